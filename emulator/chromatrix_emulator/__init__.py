@@ -1,0 +1,1 @@
+"""A rig of display, colorimeter and reference instrument, running the real firmware."""

@@ -1,0 +1,3 @@
+"""The colorimeter's firmware: integer-only MicroPython that CPython also runs."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,1 @@
+"""The host SDK of the chromatrix colorimeter."""

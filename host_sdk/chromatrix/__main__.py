@@ -1,0 +1,3 @@
+from chromatrix.cli.main import main
+
+main()

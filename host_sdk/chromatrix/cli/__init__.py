@@ -1,0 +1,1 @@
+"""The command line. Every command is a thin call into the Python API."""

@@ -1,0 +1,1 @@
+"""Optimization: the 3×3 matrix R that suits an instrument to one kind of display."""

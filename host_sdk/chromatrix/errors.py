@@ -1,0 +1,44 @@
+"""Every exception that the SDK raises on purpose. Each message names the cause."""
+
+
+class ChromatrixError(Exception):
+    """The base of all our errors."""
+
+
+class InputError(ChromatrixError, ValueError):
+    """A value that the caller gave cannot be used."""
+
+
+class FileFormatError(InputError):
+    """A file cannot be read or written as asked."""
+
+
+class FitError(InputError):
+    """The data cannot support the fit that was asked for."""
+
+
+class MeasurementError(ChromatrixError):
+    """A patch could not be shown, or gave no reading that can be trusted."""
+
+
+class LinkError(ChromatrixError):
+    """The port cannot be opened, or was lost."""
+
+
+class NoReplyError(LinkError):
+    """The port is open, but no instrument answers on it."""
+
+
+class InstrumentError(ChromatrixError):
+    """The instrument refused a request. What it stores is unchanged."""
+
+
+class NotStoredError(InstrumentError, KeyError):
+    """The instrument holds nothing under that name."""
+
+    def __str__(self) -> str:
+        return Exception.__str__(self)
+
+
+class FlashError(ChromatrixError):
+    """Firmware could not be built or installed."""

@@ -1,0 +1,1 @@
+"""Display LUTs: building and evaluating them."""

@@ -1,0 +1,3 @@
+"""Observers: standard, physiological and individual."""
+
+DEFAULT_OBSERVER = "cie1931-2"

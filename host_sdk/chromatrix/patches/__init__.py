@@ -1,0 +1,1 @@
+"""Patches: showing them, measuring them, and the sets that result."""

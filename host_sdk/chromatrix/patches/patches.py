@@ -1,0 +1,27 @@
+"""A set of measured patches."""
+
+from dataclasses import dataclass
+
+from chromatrix.arrays import Floats, frozen_array
+from chromatrix.observers import DEFAULT_OBSERVER
+
+
+@dataclass(frozen=True, eq=False)
+class Patches:
+    """What one instrument read from a display, one row a patch."""
+
+    XYZ: Floats
+    """In cd/m² where that is known."""
+    rgb: Floats | None = None
+    """The drive values, 0 to 1, where they are known."""
+    observer: str = DEFAULT_OBSERVER
+    name: str = ""
+    """Where the patches came from, for messages."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "XYZ", frozen_array(self.XYZ, (None, 3), "XYZ"))
+        if self.rgb is not None:
+            object.__setattr__(self, "rgb", frozen_array(self.rgb, (len(self.XYZ), 3), "RGB"))
+
+    def __len__(self) -> int:
+        return len(self.XYZ)

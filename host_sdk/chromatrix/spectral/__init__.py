@@ -1,0 +1,1 @@
+"""Spectra, and what follows from them."""

@@ -1,0 +1,1 @@
+"""The wire protocol and the stored records, defined once with construct. No I/O."""
