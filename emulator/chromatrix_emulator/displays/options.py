@@ -1,0 +1,107 @@
+"""The display's share of an emu:// URL."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from chromatrix.colorimetry import D65_XY
+from chromatrix.errors import InputError
+from chromatrix.spectral.primaries import display_primaries
+from chromatrix_emulator.clock import VirtualClock
+from chromatrix_emulator.displays.display import Display
+from chromatrix_emulator.displays.dynamics import Dynamics, Flicker
+from chromatrix_emulator.displays.panel import Flaws, Panel
+from chromatrix_emulator.displays.sources import BUILT_IN, display_spectra, white_emitter
+
+
+class _Option(NamedTuple):
+    meaning: str
+    low: float
+    high: float
+    default: tuple[float, ...]
+    """As many numbers as the option takes. One number may stand for all three channels."""
+
+
+_NUMERIC = {
+    "white": _Option("Luminance of white in cd/m²", 0.0001, 1_000_000, (120,)),
+    "white_xy": _Option("Chromaticity of white, as x,y", 0.1, 0.6, D65_XY),
+    "black": _Option("Luminance of black in cd/m², at most half of white's", 0, 500_000, (0,)),
+    "gamma": _Option("Exponent of the tone curve, for all channels or as R,G,B", 1, 4, (2.2,) * 3),
+    "s_curve": _Option("Contrast added to the tone curve", -1, 1, (0,)),
+    "breaks": _Option("Level at which each channel's ramp breaks, as R,G,B", 32, 255, (255,) * 3),
+    "break_gamma": _Option("Exponent above a break; 0 clips the channel there", 0, 12, (8,)),
+    "crosstalk": _Option("Share of its light that white loses to supply droop", 0, 0.8, (0,)),
+    "shift": _Option("How far the primaries move from full drive to none, in nm", -20, 20, (0,)),
+    "white_subpixel": _Option("Share of grey that a white subpixel gives (woled: 1)", 0, 1, (0,)),
+    "white_boost": _Option("Light added to grey, as a share of the channels' sum", 0, 3, (0,)),
+    "flicker": _Option("Frequency of flicker in Hz", 0, 100_000, (0,)),
+    "flicker_percent": _Option("Its depth, 100·(max − min)/(max + min)", 0, 100, (30,)),
+    "flicker_duty": _Option("Share of each period that a pulse lasts; 0 gives a sine", 0, 1, (0,)),
+    "drift": _Option("Relative change in luminance from cold to warm", -0.5, 0.5, (0,)),
+    "warmup": _Option("Time constant of the drift in seconds", 0.1, 100_000, (600,)),
+    "lag": _Option("Seconds before the light starts to follow a patch", 0, 60, (0,)),
+    "settling": _Option("Seconds from then until it is within 0.1 % of the step", 0, 60, (0,)),
+}
+
+OPTIONS = {
+    "display": f"{', '.join(BUILT_IN)}, or a CCSS or CSV file of spectra; led by default",
+    **{
+        name: f"{option.meaning}; {','.join(f'{n:g}' for n in dict.fromkeys(option.default))} "
+        "by default"
+        for name, option in _NUMERIC.items()
+    },
+}
+
+
+def make_display(options: Mapping[str, str], clock: VirtualClock) -> Display:
+    """The display that the options describe, showing white. Other parts' options are ignored."""
+    source = options.get("display", "led")
+    if source == "woled":
+        options = {"white_subpixel": "1", **options}
+    numbers = {name: _numbers(name, options.get(name)) for name in _NUMERIC}
+    number = {name: values[0] for name, values in numbers.items()}
+    if number["black"] > number["white"] / 2:
+        raise InputError(f"black={number['black']:g} is over half of white={number['white']:g}.")
+
+    spectra, (x, y) = display_spectra(source), numbers["white_xy"]
+    primaries = display_primaries(spectra, number["white"], (x, y))
+    flaws = Flaws(
+        gamma=numbers["gamma"],
+        s_curve=number["s_curve"],
+        breaks=[level / 255 for level in numbers["breaks"]],
+        break_gamma=number["break_gamma"],
+        crosstalk=number["crosstalk"],
+        black=number["black"] / number["white"],
+        shift=number["shift"],
+        white_subpixel=number["white_subpixel"],
+        white_boost=number["white_boost"],
+    )
+    flicker = Flicker(
+        number["flicker"], number["flicker_percent"] / 100, number["flicker_duty"] or None
+    )
+    dynamics = Dynamics(
+        lag=number["lag"],
+        settling=number["settling"],
+        drift=number["drift"],
+        warmup=number["warmup"],
+        flicker=flicker if flicker.frequency else None,
+    )
+    panel = Panel(primaries.spectra, white_emitter(spectra, primaries.spectra), flaws)
+    return Display(panel, dynamics, clock, primaries.notes)
+
+
+def _numbers(name: str, text: str | None) -> tuple[float, ...]:
+    _, low, high, default = _NUMERIC[name]
+    if text is None:
+        return default
+    try:
+        numbers = tuple(round(float(part), 9) for part in text.split(","))
+    except ValueError:
+        numbers = ()
+    if len(numbers) == 1 and len(default) == 3:
+        numbers *= 3
+    if len(numbers) != len(default) or not all(low <= number <= high for number in numbers):
+        wanted = ("a number", "two numbers", "one or three numbers")[len(default) - 1]
+        raise InputError(
+            f"The emu:// option {name} takes {wanted} from {low:g} to {high:.7g}, not {text!r}."
+        )
+    return numbers

@@ -1,0 +1,140 @@
+"""Finding a display's primaries among measured spectra, which come in any order and scale."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from chromatrix.arrays import Floats
+from chromatrix.colorimetry import D65_XY, XYZ_from_xy
+from chromatrix.errors import InputError
+from chromatrix.observers.catalog import get_observer
+from chromatrix.spectral.spectra import Spectra
+
+_CHANNELS = ("red", "green", "blue")
+_SAME_DISPLAY = 0.04
+"""The misfit within which a spectrum counts as a mixture of others."""
+
+
+@dataclass(frozen=True, eq=False)
+class Primaries:
+    """An additive display with zero black."""
+
+    spectra: Spectra
+    """The radiance of red, green and blue at full drive."""
+    notes: tuple[str, ...] = ()
+
+
+def display_primaries(
+    spectra: Spectra, white: float = 120.0, white_xy: tuple[float, float] = D65_XY
+) -> Primaries:
+    """The reddest, greenest and bluest spectra, balanced to a CIE 1931 white of `white` cd/m².
+
+    Of several displays the first is taken, and a note says so.
+    """
+    name = spectra.name or "The set of spectra"
+    if not 0 < white < math.inf:
+        raise InputError(f"The luminance of white must be above 0 cd/m², not {white:g}.")
+    xyz, displays = _chromaticities(spectra), _display_rows(spectra)
+    rows = _purest(xyz, displays[0])
+    missing = [
+        c for c, purity in zip(_CHANNELS, xyz[rows].diagonal(), strict=True) if purity < 0.42
+    ]
+    if missing or len(set(rows)) < 3:
+        raise InputError(
+            f"{name} has no {' or '.join(missing) or 'pure'} spectrum. "
+            "Give the display's red, green and blue, each measured alone."
+        )
+    rgb = Spectra(spectra.wavelengths, _unit_peak(spectra.values[rows]), _CHANNELS, spectra.name)
+    gains = np.linalg.lstsq(get_observer().XYZ(rgb).T, XYZ_from_xy(white_xy, white))[0]
+    if (gains <= 0).any():
+        x, y = white_xy
+        raise InputError(f"{name}: no mixture of its primaries gives the white x {x:g}, y {y:g}.")
+    balanced = replace(rgb, values=rgb.values * gains[:, np.newaxis])
+    if len(displays) == 1:
+        return Primaries(balanced)
+    red, green, blue = (row + 1 for row in rows)
+    return Primaries(
+        balanced,
+        (
+            f"{name} holds {len(displays)} displays. Took the first, whose red, green and blue "
+            f"are spectra {red}, {green} and {blue}.",
+        ),
+    )
+
+
+def split_displays(spectra: Spectra) -> list[Spectra]:
+    """The spectra of each display in a set, in the order of the set."""
+    return [
+        replace(
+            spectra,
+            values=spectra.values[rows],
+            labels=tuple(spectra.labels[row] for row in rows if spectra.labels),
+        )
+        for rows in _display_rows(spectra)
+    ]
+
+
+def misfit(values: Floats, basis: Floats) -> Floats:
+    """For each row of `values`, the share of its norm that no mixture of `basis` explains."""
+    values, basis = _unit_peak(values), _unit_peak(basis)
+    residuals = values - values @ np.linalg.pinv(basis) @ basis
+    norms = np.linalg.norm(values, axis=1)
+    return np.asarray(np.linalg.norm(residuals, axis=1) / np.where(norms > 0, norms, 1))
+
+
+def _display_rows(spectra: Spectra) -> list[list[int]]:
+    if not len(spectra):
+        raise InputError(f"{spectra.name or 'The set'} holds no spectra.")
+    xyz, values = _chromaticities(spectra), spectra.values
+    everything = list(range(len(spectra)))
+    groups = _groups_of_primaries(xyz)
+    if len(groups) < 2 or _is_one_display(values, xyz):
+        return [everything]
+    # A white or a mixture belongs to the display whose primaries explain it best.
+    owner = np.argmin([misfit(values, values[_purest(xyz, rows)]) for rows in groups], axis=0)
+    for display, rows in enumerate(groups):
+        owner[rows] = display
+    return [np.flatnonzero(owner == display).tolist() for display in range(len(groups))]
+
+
+def _groups_of_primaries(xyz: Floats) -> list[list[int]]:
+    """Rows that look like primaries, grouped so that each group has a red, a green and a blue."""
+    x, y, z = xyz.T
+    kinds = np.array([x > 0.55, (y > 0.52) & (x < 0.75 * y), z > 0.68])
+    reds, greens, blues = (np.flatnonzero(kind).tolist() for kind in kinds)
+    if len(reds) == len(greens) == len(blues):  # listed by display, or by channel
+        return [list(rows) for rows in zip(reds, greens, blues, strict=True)]
+    groups: list[list[int]] = [[]]
+    for row in sorted({*reds, *greens, *blues}):
+        groups[-1].append(row)
+        if kinds[:, groups[-1]].any(axis=1).all():
+            groups.append([])
+    return groups[:-1]
+
+
+def _is_one_display(values: Floats, xyz: Floats) -> bool:
+    """Whether three primaries and a white explain all but the darkest rows, as in a chart."""
+    power = np.abs(values / np.abs(values).max()).sum(axis=1)
+    lit = np.flatnonzero(power > 0.05 * np.median(power)).tolist()
+    whitest = lit[int(xyz[lit].min(axis=1).argmax())]
+    basis = values[[*_purest(xyz, lit), whitest]]
+    return bool(np.quantile(misfit(values[lit], basis), 0.9) < _SAME_DISPLAY)
+
+
+def _purest(xyz: Floats, rows: list[int]) -> list[int]:
+    return [rows[index] for index in xyz[rows].argmax(axis=0)]
+
+
+def _chromaticities(spectra: Spectra) -> Floats:
+    """x, y and z of each row; zeros where a row is dark or only noise."""
+    values = _unit_peak(spectra.values)
+    XYZ = get_observer().XYZ(replace(spectra, values=values))
+    total = XYZ.sum(axis=1, keepdims=True)
+    is_light = values.sum(axis=1, keepdims=True) > 0.6 * np.abs(values).sum(axis=1, keepdims=True)
+    return np.asarray(np.divide(XYZ, total, out=np.zeros_like(XYZ), where=is_light & (total > 0)))
+
+
+def _unit_peak(values: Floats) -> Floats:
+    peaks = np.abs(values).max(axis=1, keepdims=True)
+    return np.asarray(values / np.where(peaks > 0, peaks, 1))
