@@ -1,0 +1,48 @@
+"""Numbers as any locale writes them."""
+
+import math
+import re
+
+_PLAIN = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_UNIT = re.compile(r" ?(?:%|nm|nits?|cd/m(?:²|\^?2))$", re.IGNORECASE)
+_TYPOGRAPHY = str.maketrans("−–\u00a0\u202f\u2009", "--   ")
+_LONGEST = 64
+
+
+def parse_number(text: str, decimal_mark: str | None = None) -> float | None:
+    """The finite number in `text`, or None.
+
+    Only a spelling such as 1,234 depends on `decimal_mark`. Without one, its mark is decimal.
+    """
+    if len(text) > _LONGEST:
+        return None
+    text = _UNIT.sub("", text.translate(_TYPOGRAPHY))
+    if grouped := _GROUPED.fullmatch(text):
+        separator = grouped[1]
+        if not _EITHER_WAY.fullmatch(text) or decimal_mark not in (None, separator):
+            text = text.replace(separator, "")
+    text = text.replace(",", ".")
+    if not _PLAIN.fullmatch(text):
+        return None
+    value = float(text)
+    return value if math.isfinite(value) else None
+
+
+def is_number(text: str) -> bool:
+    return parse_number(text) is not None
+
+
+def decimal_mark(cells: str) -> str | None:
+    """The mark of cells, one a line, where those that can be read only one way agree on it."""
+    marks = [mark for mark in ".," if mark in cells and _proof(mark).search(cells)]
+    return marks[0] if len(marks) == 1 else None
+
+
+def format_number(value: float) -> str:
+    return f"{value + 0.0:.10g}"
+
+
+def _proof(mark: str) -> re.Pattern[str]:
+    return re.compile(rf"^(?!{_EITHER_WAY.pattern}$)[+-]?\d{{1,20}}[{mark}]\d+$", re.MULTILINE)

@@ -1,0 +1,212 @@
+"""Patches and their readings, in TI3 and CSV files."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from chromatrix.arrays import Floats
+from chromatrix.errors import InputError
+from chromatrix.files import PathLike, write_atomically
+from chromatrix.formats.cal import Curves, format_cal
+from chromatrix.formats.cgats import (
+    ORIGINATOR,
+    format_cgats,
+    observer_from_keyword,
+    observer_keyword,
+)
+from chromatrix.formats.columns import Columns, ask_for_columns, reading_columns, rgb_columns
+from chromatrix.formats.delimited import format_csv
+from chromatrix.formats.numerals import format_number, parse_number
+from chromatrix.formats.spectra import has_wavelength_column, spectra_in
+from chromatrix.formats.table import MAX_MAGNITUDE, Table
+from chromatrix.formats.tables import read_table
+from chromatrix.observers import DEFAULT_OBSERVER
+from chromatrix.patches.patches import Patches
+
+_FULL_DRIVES = (1, 100, 255, 1023, 4095, 65535)
+_ROUNDING = 1e-3
+"""How far past its range, as a share of it, a drive value is still taken to be at the end."""
+
+_OTHER_KINDS = {"CCMX": "a correction matrix", "CAL": "calibration curves", "CCSS": "spectra"}
+
+
+@dataclass(frozen=True, eq=False)
+class FilePatches(Patches):
+    instrument: str = ""
+    unit: float = 1.0
+    relative: bool = False
+
+
+def read_patches(path: PathLike, columns: Columns | None = None) -> Patches:
+    """Every reading in a TI3 or CSV file, in file order, and in cd/m² if the file allows.
+
+    `columns` names a CSV file's columns where its header does not make them plain.
+    """
+    return patches_in(read_table(path), columns)
+
+
+def read_rgb(path: PathLike, columns: Columns | None = None) -> Floats:
+    """The drive values, 0 to 1, of every patch in a TI1, TI3 or CSV file."""
+    table = read_table(path)
+    _refuse_other_kinds(table)
+    if not table.is_csv or columns or any(table.header) or len(table.header) != 3:
+        rgb = rgb_in(table, columns)
+    else:
+        rgb = rgb_in(table, {"R": 1, "G": 2, "B": 3})
+    if rgb is None:
+        raise ask_for_columns(table, "no columns are named R, G and B")
+    return rgb
+
+
+def write_patches(path: PathLike, patches: Patches, curves: Curves | None = None) -> None:
+    """Write CSV if the name ends in .csv; otherwise TI3, with the `curves` measured through."""
+    if Path(path).suffix.lower() == ".csv":
+        write_atomically(path, _format_csv(patches))
+    else:
+        write_atomically(path, _format_ti3(patches) + (format_cal(curves) if curves else ""))
+
+
+def patches_in(table: Table, columns: Columns | None) -> Patches:
+    _refuse_other_kinds(table)
+    observer = observer_from_keyword(table.keywords.get("OBSERVER"))
+    XYZ = _readings(table, columns)
+    rgb = rgb_in(table, columns)
+    unit = _unit(table, XYZ, rgb)
+    return FilePatches(
+        XYZ * (unit or 1),
+        rgb,
+        observer,
+        str(table.path),
+        instrument=table.keywords.get("TARGET_INSTRUMENT", ""),
+        unit=unit or 1.0,
+        relative=unit is None,
+    )
+
+
+def rgb_in(table: Table, columns: Columns | None) -> Floats | None:
+    if (found := rgb_columns(table, columns)) is None:
+        return None
+    values = table.numbers(found)
+    full = _full_drive(table, columns or {}, table.header[found[0]], values)
+    for row, channel in np.argwhere(np.abs(values / full - 0.5) > 0.5 + _ROUNDING)[:1]:
+        level = f"{'RGB'[channel]} is {values[row, channel]:g}"
+        raise table.error(f"{level}, which is outside 0 to {full:g}.", row)
+    return np.clip(values / full, 0, 1)
+
+
+def _refuse_other_kinds(table: Table) -> None:
+    if kind := _OTHER_KINDS.get(table.identifier):
+        raise table.error(f"it holds {kind}, not patches. Give a TI3 or CSV file of patches.")
+    if not table.rows:
+        raise table.error("it holds no patches.")
+
+
+def _readings(table: Table, columns: Columns | None) -> Floats:
+    if (found := reading_columns(table, columns)) is None:
+        if table.identifier == "CTI3" and (spectra := spectra_in(table)):
+            from chromatrix.observers.catalog import get_observer
+
+            return get_observer(DEFAULT_OBSERVER).XYZ(spectra) / 1000  # ArgyllCMS stores mW
+        raise ask_for_columns(table, "no columns are named X, Y and Z, or Y, x and y")
+    if table.is_csv and not columns and has_wavelength_column(table):
+        raise table.error("it holds curves of wavelength, not patches.")
+    system, indices = found
+    return table.numbers(indices) if system == "XYZ" else _from_chromaticity(table, system, indices)
+
+
+def _from_chromaticity(table: Table, system: str, indices: list[int]) -> Floats:
+    Y = table.numbers(indices[:1])
+    lit = Y[:, 0] != 0  # black has no chromaticity, and instruments write anything there
+    a, b = np.where(lit, table.numbers(indices[1:], blanks=True).T, 1 / 3)
+    for row in np.flatnonzero(~(np.maximum(np.abs(a), np.abs(b)) <= 1))[:1]:
+        message = f"{system[1]} and {system[2]} must be chromaticities, from 0 to 1."
+        raise table.error(message, row)
+    for row in np.flatnonzero(np.abs(b) < 1 / MAX_MAGNITUDE)[:1]:
+        message = f"{system[2]} is 0, so XYZ is undefined. Remove the patch or give X, Y and Z."
+        raise table.error(message, row)
+    ratios = (a, b, 1 - a - b) if system == "Yxy" else (9 * a, 4 * b, 12 - 3 * a - 20 * b)
+    return np.asarray(Y * np.column_stack(ratios) / ratios[1][:, np.newaxis])
+
+
+def _full_drive(table: Table, columns: Columns, heading: str, values: Floats) -> float:
+    """The value that stands for full drive: as the caller or the header says, or by the range."""
+    if "scale" in columns:
+        scale = parse_number(str(columns["scale"]))
+        if scale is None or scale < 1:
+            raise InputError("The RGB scale must be the value of full drive, such as 255.")
+        return scale
+    if bits := re.search(r"(?i)(?<!\d)(8|10|12|16)[ _-]?bit", heading):
+        return float(2 ** int(bits[1]) - 1)
+    if span := re.search(r"\b0 ?(?:[-–…]|\.\.+|to) ?(1|100|255|1023|4095|65535)\b", heading):
+        return float(span[1])
+    cell = table.rows[0][table.header.index(heading)]
+    if re.search(r"(?i)%|percent|pct", heading + cell) or (
+        table.keywords.get("ORIGINATOR") == ORIGINATOR
+    ):
+        return 100
+    peak = values.max()
+    full = next((full for full in _FULL_DRIVES if peak <= full * (1 + _ROUNDING)), 65535)
+    if table.identifier.startswith("CTI") and peak != 255:
+        return min(full, 100)
+    whole = (values == values.round()).all()
+    if table.is_csv and full == 100 and peak < 100 and (whole or peak < 2):
+        raise table.error(
+            f"RGB goes up to {peak:g}, which leaves its scale open. Give the value of full "
+            "drive, as in --columns scale=255 or scale=100."
+        )
+    return full
+
+
+def _unit(table: Table, XYZ: Floats, rgb: Floats | None) -> float | None:
+    """The cd/m² that 1 stands for in the file, or None if its readings are only relative."""
+    normalized = table.keywords.get("NORMALIZED_TO_Y_100", "").upper()
+    if normalized == "NO":
+        return 1.0
+    whites = XYZ[:0, 1] if rgb is None else XYZ[(rgb == 1).all(axis=1), 1]
+    white = float(np.median(whites)) if whites.size else None
+    if (luminance := table.keyword_numbers("LUMINANCE_XYZ_CDM2", 3)) is None:
+        scaled = table.identifier == "CTI3" and white is not None and abs(white - 100) < 0.01
+        return None if normalized == "YES" or scaled else 1.0
+    if luminance[1] < 1 / MAX_MAGNITUDE:
+        raise table.error("the Y of LUMINANCE_XYZ_CDM2 must be above 0.")
+    # The keywords often outlive a conversion of the data to cd/m², which its white then shows.
+    if white is not None and abs(white - 100) > 5 and abs(white / luminance[1] - 1) < 0.01:
+        return 1.0
+    return luminance[1] / 100
+
+
+def _format_csv(patches: Patches) -> str:
+    keywords = {} if patches.observer == DEFAULT_OBSERVER else {"OBSERVER": patches.observer}
+    if getattr(patches, "relative", False):
+        keywords["NORMALIZED_TO_Y_100"] = "YES"
+    if patches.rgb is None:
+        return format_csv("XYZ", patches.XYZ, keywords)
+    return format_csv("RGBXYZ", np.hstack([np.clip(patches.rgb, 0, 1), patches.XYZ]), keywords)
+
+
+def _format_ti3(patches: Patches) -> str:
+    keywords = {
+        "DESCRIPTOR": patches.name or "Display measurements",
+        "DEVICE_CLASS": "DISPLAY",
+        "COLOR_REP": "XYZ" if patches.rgb is None else "RGB_XYZ",
+        "TARGET_INSTRUMENT": getattr(patches, "instrument", ""),
+        "OBSERVER": observer_keyword(patches.observer),
+        "NORMALIZED_TO_Y_100": "YES" if getattr(patches, "relative", False) else "NO",
+    }
+    fields, values = ["XYZ_X", "XYZ_Y", "XYZ_Z"], patches.XYZ
+    if patches.rgb is not None:
+        rgb = np.clip(patches.rgb, 0, 1)
+        whites = values[(rgb == 1).all(axis=1)]
+        if (
+            len(whites)
+            and not getattr(patches, "relative", False)
+            and (white := whites.mean(axis=0))[1] > 0
+        ):
+            keywords["LUMINANCE_XYZ_CDM2"] = " ".join(map(format_number, white))
+            keywords["NORMALIZED_TO_Y_100"] = "YES"
+            values = values * 100 / white[1]
+        fields, values = ["RGB_R", "RGB_G", "RGB_B", *fields], np.hstack([100 * rgb, values])
+    rows = ([number, *row] for number, row in enumerate(values, start=1))
+    return format_cgats("CTI3", keywords, ["SAMPLE_ID", *fields], rows)

@@ -1,0 +1,94 @@
+"""What a cube file can hold, and how that becomes a plain 3D LUT."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from chromatrix.arrays import Floats
+from chromatrix.luts.interpolation import tetrahedral
+from chromatrix.luts.lut import Lut
+
+_NODES = 33
+"""The most that the instrument stores."""
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """Curves (n×3) or a table (n×n×n×3), evenly spaced over a domain and clamped beyond it."""
+
+    values: Floats
+    domain: Floats
+    """The lowest input of each channel, then the highest."""
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def has_unit_domain(self) -> bool:
+        return bool((self.domain == [[0], [1]]).all())
+
+    def apply(self, rgb: Floats) -> Floats:
+        low, high = self.domain
+        position = np.clip((rgb - low) / (high - low), 0, 1) * (len(self) - 1)
+        if self.values.ndim == 4:
+            return tetrahedral(self.values, position)
+        points = np.arange(len(self))
+        channels = [np.interp(position[..., c], points, self.values[:, c]) for c in range(3)]
+        return np.stack(channels, axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class Cube:
+    """Curves, a table, or curves that shape a table's input."""
+
+    curves: Stage | None
+    table: Stage | None
+    title: str
+    kind: Literal["correction", "forward"]
+    tolerance: float | None
+    observer: str
+    nodes: Floats | None
+    """The uneven nodes that the curves stand for, in a file of ours."""
+
+    def apply(self, rgb: Floats) -> Floats:
+        for stage in filter(None, (self.curves, self.table)):
+            rgb = stage.apply(rgb)
+        return rgb
+
+    def as_lut(self) -> Lut:
+        """The same mapping on inputs of 0 to 1: exact where a `Lut` can express it."""
+        if self.table and self.table.has_unit_domain and (nodes := self._table_nodes()) is not None:
+            table = self.table.values
+        else:
+            nodes = self._fitted_nodes()
+            table = self.apply(np.stack(np.meshgrid(nodes, nodes, nodes, indexing="ij"), axis=-1))
+        return Lut(table, nodes, self.kind, self.title, self.tolerance, self.observer)
+
+    def _table_nodes(self) -> Floats | None:
+        """The inputs that land on the table's own nodes, if all else is linear between them."""
+        even = np.linspace(0, 1, len(self.table or ()))
+        if self.curves is None:
+            return even
+        nodes = even if self.nodes is None else self.nodes
+        if nodes[0] != 0 or nodes[-1] != 1 or (np.diff(nodes) <= 0).any():
+            return None
+        shaper = np.interp(np.linspace(0, 1, len(self.curves)), nodes, even)[:, np.newaxis]
+        agrees = np.allclose(self.curves.values, shaper, rtol=0, atol=1e-6)
+        return nodes if agrees and self.curves.has_unit_domain else None
+
+    def _fitted_nodes(self) -> Floats:
+        """Even nodes, then one at a time where the grey ramp is furthest from a straight line."""
+        only = self.curves if self.table is None else None
+        if only and only.has_unit_domain and len(only) <= _NODES:
+            return np.linspace(0, 1, len(only))
+        levels = np.linspace(0, 1, 4097)
+        ramp = self.apply(np.column_stack([levels] * 3))
+        chosen = np.arange(0, len(levels), 512 if only else 256)
+        while len(chosen) < _NODES:
+            lines = [np.interp(levels, levels[chosen], curve[chosen]) for curve in ramp.T]
+            error = np.abs(ramp.T - lines).max(axis=0)
+            # Where the ramp is straight, halve the widest gap.
+            error += 1e-6 * np.abs(levels[:, np.newaxis] - levels[chosen]).min(axis=1)
+            chosen = np.union1d(chosen, [error.argmax()])
+        return levels[chosen]

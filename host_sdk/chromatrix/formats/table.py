@@ -1,0 +1,106 @@
+"""Rows of text cells that remember where they came from, whether CSV or CGATS."""
+
+import contextlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from chromatrix.arrays import Floats
+from chromatrix.errors import FileFormatError
+from chromatrix.files import PathLike
+from chromatrix.formats.numerals import decimal_mark, parse_number
+from chromatrix.formats.text import check_limit, excerpt, file_error
+
+MAX_ROWS = 100_000
+MAX_COLUMNS = 10_000
+MAX_CELLS = 5_000_000
+MAX_LINES = 250_000
+MAX_LINE_LENGTH = 500_000
+MAX_MAGNITUDE = 1e30
+
+_BLANKS = {"", "-", "--", "nan", "na", "n/a", "#n/a", "null", "none"}
+
+
+def split_lines(path: PathLike, text: str) -> list[str]:
+    check_limit(path, text.count("\n"), MAX_LINES, "lines")
+    lines = text.split("\n")
+    check_limit(path, max(map(len, lines)), MAX_LINE_LENGTH, "characters on one line")
+    return lines
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    path: PathLike
+    header: Sequence[str]
+    """One name a column; all empty if the file has no header."""
+    rows: Sequence[Sequence[str]]
+    lines: Sequence[int]
+    """The line on which each row starts."""
+    keywords: Mapping[str, str] = field(default_factory=dict)
+    """By upper-case name."""
+    identifier: str = "CSV"
+    """Or the word that opens a CGATS table, such as CTI3."""
+
+    @property
+    def is_csv(self) -> bool:
+        return self.identifier == "CSV"
+
+    def error(self, message: str, row: int | None = None) -> FileFormatError:
+        return file_error(self.path, message, None if row is None else self.lines[row])
+
+    def find(self, *names: str) -> int | None:
+        """The first column with one of these names, in that letter case if there is one."""
+        for fold in (str, str.casefold):
+            wanted = set(map(fold, names))
+            for column, name in enumerate(self.header):
+                if fold(name) in wanted:
+                    return column
+        return None
+
+    def describe_columns(self) -> str:
+        if not any(self.header):
+            return f"Its {len(self.header)} columns have no header."
+        names = ", ".join(name[:40] for name in self.header[:60])
+        return f"Its columns are: {names}{', …' if len(self.header) > 60 else ''}."
+
+    def keyword_numbers(self, keyword: str, count: int = 1) -> list[float] | None:
+        """A keyword's `count` numbers, or None if the table does not have it."""
+        if not (text := self.keywords.get(keyword)):
+            return None
+        values = [parse_number(word) for word in text.split(maxsplit=count)]
+        numbers = [value for value in values if value is not None and abs(value) < MAX_MAGNITUDE]
+        if not len(numbers) == len(values) == count:
+            wanted = "a number" if count == 1 else f"{count} numbers"
+            raise self.error(f"{keyword} must be {wanted}, not {excerpt(text)}.")
+        return numbers
+
+    def numbers(self, columns: Sequence[int], *, blanks: bool = False) -> Floats:
+        """Those columns, one row a row. With `blanks`, a cell with no value gives NaN."""
+        with contextlib.suppress(ValueError, IndexError):
+            cells = [row[column] for row in self.rows for column in columns]
+            if "_" not in "".join(cells) and self._decimal_mark != ",":
+                values = np.array(cells, dtype=np.float64).reshape(len(self.rows), len(columns))
+                if (np.abs(values) < MAX_MAGNITUDE).all():
+                    return values
+        rows = range(len(self.rows))
+        slow = [self._number(row, column, blanks) for row in rows for column in columns]
+        return np.reshape(slow, (len(self.rows), len(columns)))
+
+    def _number(self, row: int, column: int, blanks: bool) -> float:
+        name = self.header[column][:40] or f"column {column + 1}"
+        if column >= len(self.rows[row]):
+            raise self.error(f"the row ends before {name}. Complete or remove it.", row)
+        cell = self.rows[row][column]
+        value = parse_number(cell, self._decimal_mark)
+        if value is not None and abs(value) < MAX_MAGNITUDE:
+            return value
+        if blanks and cell.casefold() in _BLANKS:
+            return np.nan
+        fault = f"{excerpt(cell)}, which is not a usable number" if cell else "empty"
+        raise self.error(f"{name} is {fault}. Correct or remove the row.", row)
+
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        return decimal_mark("\n".join(map("\n".join, self.rows)))
