@@ -17,6 +17,12 @@ class Patches:
     observer: str = DEFAULT_OBSERVER
     name: str = ""
     """Where the patches came from, for messages."""
+    instrument: str = ""
+    """The model that read them."""
+    unit: float = 1.0
+    """The cd/m² that 1 stood for in their file, so XYZ / unit gives the numbers written there."""
+    relative: bool = False
+    """Whether XYZ is scaled to a white of 100 whose luminance is unknown."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "XYZ", frozen_array(self.XYZ, (None, 3), "XYZ"))

@@ -1,0 +1,28 @@
+"""The person at the bench."""
+
+import sys
+
+from chromatrix.errors import MeasurementError
+
+
+class Operator:
+    """Is told what to do and asked for values, on standard error and standard input.
+
+    A host application subclasses this to bring a run into its own windows.
+    """
+
+    def __init__(self, job: str = "") -> None:
+        self.job = job
+        """What is being measured, for a patch source that can show a title."""
+
+    def tell(self, line: str) -> None:
+        print(line, file=sys.stderr, flush=True)
+
+    def ask(self, question: str) -> str:
+        self.tell(question)
+        if not (answer := sys.stdin.readline()):
+            raise MeasurementError("Standard input ended while an answer was awaited.")
+        return answer.strip()
+
+    def progress(self, stage: str, done: int, total: int) -> None:
+        """Called before a stage's first patch and after each one."""

@@ -1,0 +1,1 @@
+"""Patch sources: the ways of putting a colour on a real display."""

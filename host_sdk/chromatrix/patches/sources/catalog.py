@@ -1,0 +1,58 @@
+"""Patch sources by name: ours, and those of the entry point group `chromatrix.patch_sources`.
+
+An entry point is called with the text after the colon and the `Operator`, and returns a
+`PatchSource`. If that has `bits`, patches are rounded to so many; if it has `close`, it is called.
+"""
+
+from collections.abc import Callable
+from importlib.metadata import entry_points
+from typing import Any, TypeAlias
+
+from chromatrix.errors import InputError
+from chromatrix.patches.equipment import PatchSource
+from chromatrix.patches.operator import Operator
+from chromatrix.patches.sources.browser import BrowserPatches
+from chromatrix.patches.sources.manual import CommandPatches, HandPatches
+from chromatrix.patches.sources.resolve import ResolvePatches
+
+_Opener: TypeAlias = Callable[[str, Operator], PatchSource]
+
+_BUILT_IN: dict[str, _Opener] = {
+    "browser": lambda text, operator: BrowserPatches(operator, **_settings(text, area=float)),
+    "resolve": lambda text, operator: ResolvePatches(
+        operator, **_settings(text, area=float, bits=int)
+    ),
+    "command": lambda text, _: CommandPatches(text),
+    "hand": lambda _, operator: HandPatches(operator),
+}
+
+
+def open_source(choice: str, operator: Operator) -> PatchSource:
+    """The source that `NAME` or `NAME:ARGUMENT` names, such as `resolve:port=20002,bits=8`."""
+    name, _, argument = choice.partition(":")
+    if name in _BUILT_IN:
+        return _BUILT_IN[name](argument, operator)
+    installed = entry_points(group="chromatrix.patch_sources")
+    if name not in installed.names:
+        known = ", ".join([*_BUILT_IN, *sorted(installed.names)])
+        raise InputError(f"Unknown patch source {name!r}. Choose from {known}.")
+    try:
+        opener: _Opener = installed[name].load()
+    except (ImportError, AttributeError) as error:
+        raise InputError(f"The patch source {name!r} cannot be loaded: {error}.") from error
+    return opener(argument, operator)
+
+
+def _settings(text: str, **kinds: type) -> dict[str, Any]:
+    kinds = {"host": str, "port": int, **kinds}
+    settings = {}
+    for item in filter(None, text.split(",")):
+        key, _, value = (part.strip() for part in item.partition("="))
+        if key not in kinds or not value:  # an empty host would mean every interface
+            known = ", ".join(f"{name}=" for name in kinds)
+            raise InputError(f"{item!r} is not a setting of this patch source. It takes {known}.")
+        try:
+            settings[key] = kinds[key](value)
+        except ValueError:
+            raise InputError(f"The patch source's {key} cannot be {value!r}.") from None
+    return settings

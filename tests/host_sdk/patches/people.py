@@ -1,0 +1,32 @@
+"""Stand-ins for the person at the bench and for their programs."""
+
+import shlex
+import sys
+
+from chromatrix.patches.operator import Operator
+
+HOSTILE = '</title></script><img src=x onerror="window.hacked=1">\n=1+1 ../{{7*7}} 日本語 \'&amp;'
+
+
+class Scripted(Operator):
+    """Gives prepared answers, and remembers what it was told."""
+
+    def __init__(self, *answers, job="", when_told=lambda line: None):
+        super().__init__(job)
+        self.answers, self.told, self.steps = list(answers), [], []
+        self.when_told = when_told
+
+    def tell(self, line):
+        self.told.append(line)
+        self.when_told(line)
+
+    def ask(self, question):
+        self.tell(question)
+        return self.answers.pop(0)
+
+    def progress(self, stage, done, total):
+        self.steps.append((stage, done, total))
+
+
+def python_command(code, *arguments):
+    return shlex.join([sys.executable, "-S", "-c", code, *map(str, arguments)])
