@@ -1,0 +1,143 @@
+"""The options by which a measuring command is given its bench."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from functools import cache, wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import click
+
+from chromatrix.cli.options import FILE
+from chromatrix.cli.terminal import Terminal
+from chromatrix.errors import LinkError
+from chromatrix.patches.bench import Bench
+from chromatrix.patches.equipment import PatchSource, Triple
+from chromatrix.patches.operator import Operator
+
+if TYPE_CHECKING:
+    from chromatrix.instrument.meter import Meter
+
+_Command: TypeAlias = Callable[..., Any]
+
+_OPTIONS = {
+    "patches_via": click.option(
+        "--patches-via",
+        metavar="SOURCE",
+        envvar="CHROMATRIX_PATCHES_VIA",
+        help="What shows the patches: browser, resolve, command:PROGRAM or hand. The first two "
+        "take settings, as in resolve:host=0.0.0.0,bits=8,area=10.  [default: browser; on emu://, "
+        "the rig]",
+    ),
+    "settle": click.option(
+        "--settle",
+        type=float,
+        metavar="SECONDS",
+        help="Wait this long for each patch and read it once, instead of until two readings agree.",
+    ),
+    "samples": click.option(
+        "--samples", type=click.IntRange(min=1), help="Exposures to average in each reading."
+    ),
+    "log": click.option(
+        "--log", type=FILE, help="Keep every reading here, and resume the run if it was cut short."
+    ),
+    "reference": click.option(
+        "--reference",
+        metavar="INSTRUMENT",
+        help="The reference: typed (Y x y), typed:XYZ or command:PROGRAM.  [on emu://, the rig's]",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Equip:
+    """The user's choice of equipment. Call it on a meter to set the bench up."""
+
+    patches_via: str | None = None
+    settle: float | None = None
+    samples: int | None = None
+    log: Path | None = None
+    reference: str | None = None
+
+    @contextmanager
+    def __call__(
+        self, meter: "Meter", *, log: Path | None = None, job: str = ""
+    ) -> Iterator[Bench]:
+        """`log` is the default of --log, and `job` the title of the patch page."""
+        with ExitStack() as stack:
+            operator = stack.enter_context(closing(Terminal(job)))
+            source = reference = run_log = None
+            if self.patches_via:
+                source = _open_source(self.patches_via, operator, stack)
+            elif meter.patch_source is None:
+                source = _BrowserOnDemand(lambda: _open_source("browser", operator, stack))
+            if self.reference:
+                from chromatrix.patches.references import open_reference
+
+                reference = open_reference(self.reference, operator)
+            if path := self.log or log:
+                from chromatrix.patches.log import RunLog
+
+                run_log = stack.enter_context(RunLog(path))
+            try:
+                yield Bench(
+                    meter,
+                    source,
+                    reference,
+                    settle=self.settle,
+                    samples=self.samples,
+                    log=run_log,
+                    operator=operator,
+                )
+            except (KeyboardInterrupt, LinkError):
+                if run_log:
+                    operator.tell(
+                        f"{len(run_log)} readings are safe in {path}. "
+                        "Run the same command again to go on."
+                    )
+                raise
+
+
+class _BrowserOnDemand:
+    """The default source, which costs nothing to a command that shows no patch."""
+
+    bits = 8
+
+    def __init__(self, open_browser: Callable[[], PatchSource]) -> None:
+        self._browser = cache(open_browser)
+
+    def show(self, rgb: Triple) -> None:
+        self._browser().show(rgb)
+
+
+def _open_source(choice: str, operator: Operator, stack: ExitStack) -> PatchSource:
+    from chromatrix.patches.sources.catalog import open_source
+
+    source = open_source(choice, operator)
+    if close := getattr(source, "close", None):
+        stack.callback(close)
+    return source
+
+
+def _giving_equip(*names: str) -> Callable[[_Command], _Command]:
+    def decorate(command: _Command) -> _Command:
+        @wraps(command)
+        def with_equip(*args: Any, **kwargs: Any) -> Any:
+            equip = Equip(**{name: kwargs.pop(name) for name in names})
+            return command(*args, equip=equip, **kwargs)
+
+        decorated: _Command = with_equip
+        for name in reversed(names):
+            decorated = _OPTIONS[name](decorated)
+        return decorated
+
+    return decorate
+
+
+source_options = _giving_equip("patches_via", "settle")
+"""For a command that shows a few patches."""
+run_options = _giving_equip("patches_via", "settle", "samples", "log")
+"""For a measuring run."""
+equipment_options = _giving_equip("patches_via", "reference", "settle", "samples", "log")
+"""For a measuring run with a reference instrument."""

@@ -1,0 +1,51 @@
+"""The operator at a terminal, who sees a progress bar."""
+
+import sys
+from typing import TYPE_CHECKING
+
+from chromatrix.cli.output import note, printable
+from chromatrix.patches.operator import Operator
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+
+class Terminal(Operator):
+    """Draws nothing where standard error is a file or a pipe."""
+
+    _bar: "Progress | None" = None
+
+    def tell(self, line: str) -> None:
+        self.close()
+        note(line)
+
+    def progress(self, stage: str, done: int, total: int) -> None:
+        if done == total:
+            self.close()
+        elif self._bar is not None:
+            self._bar.update(self._bar.task_ids[0], completed=done)
+        elif sys.stderr.isatty():
+            self._bar = _progress_bar()
+            self._bar.add_task(printable(stage), total=total, completed=done)
+            self._bar.start()
+
+    def close(self) -> None:
+        """Take the bar off the screen."""
+        if self._bar is not None:
+            self._bar.stop()
+            self._bar = None
+
+
+def _progress_bar() -> "Progress":
+    from rich import progress
+    from rich.console import Console
+
+    return progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeRemainingColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )

@@ -1,0 +1,179 @@
+"""Measuring runs: many patches, logged as they go, with the suspect ones taken again."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chromatrix.arrays import Floats, frozen_array
+from chromatrix.colorimetry import delta_e76
+from chromatrix.errors import InputError, MeasurementError
+from chromatrix.instrument.reading import Flags, Reading
+from chromatrix.observers import DEFAULT_OBSERVER
+from chromatrix.observers.catalog import get_observer
+from chromatrix.patches.bench import Bench, patch_name
+from chromatrix.patches.equipment import Reference, Spectroradiometer, Triple
+from chromatrix.patches.log_format import Conditions, Entry
+from chromatrix.patches.patches import Patches
+from chromatrix.patches.suspects import suspects
+
+_SAME = 2.5
+"""The ΔE*ab within which a patch read again, after some drift, counts as unchanged."""
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """What a run measured. Its RGB are those shown, after the source's rounding."""
+
+    patches: Patches
+    reference: Patches | None
+    signals: Floats
+    """The dark-subtracted channels, one row a patch."""
+    conditions: Conditions
+    warnings: tuple[str, ...]
+
+
+def measure_patches(
+    bench: Bench,
+    rgb: ArrayLike,
+    *,
+    label: str = "Measuring",
+    corrected: bool = True,
+    with_reference: bool = False,
+) -> Run:
+    """Show and read each row of `rgb`, 0 to 1, taking from the bench's log what it already has.
+
+    `label` names this stage of the job. `corrected=False` leaves the selected matrix out.
+    """
+    drives = frozen_array(rgb, (None, 3), "The patches")
+    if not len(drives) or drives.min() < 0 or drives.max() > 1:
+        raise InputError("A run needs at least one patch, with drive values from 0 to 1.")
+    if bench.bits:
+        drives = np.round(drives * (2**bench.bits - 1)) / (2**bench.bits - 1)
+    run = _Runner(bench, label, corrected, bench.require_reference() if with_reference else None)
+    return run.measure([(red, green, blue) for red, green, blue in drives.tolist()])
+
+
+class _Runner:
+    def __init__(
+        self, bench: Bench, stage: str, corrected: bool, reference: Reference | None
+    ) -> None:
+        self._bench, self._stage, self._corrected = bench, stage, corrected
+        self._reference = reference
+        self._probe = bench.probe(corrected=corrected)
+        self._conditions = self._conditions_of(self._probe)
+        self._warnings: list[str] = []
+
+    def measure(self, drives: list[Triple]) -> Run:
+        log, progress = self._bench.log, self._bench.operator.progress
+        logged = (
+            dict.fromkeys(range(len(drives)))
+            if log is None
+            else log.open_stage(self._stage, self._conditions, len(drives))
+        )
+        patches = dict(zip(logged, drives, strict=True))
+        entries = {n: entry for n, entry in logged.items() if entry and entry.rgb == patches[n]}
+        if entries:
+            self._resume(patches, entries)
+        progress(self._stage, len(entries), len(drives))
+        for number, rgb in patches.items():
+            if number not in entries:
+                entries[number] = self._kept(number, rgb, self._read(rgb))
+                progress(self._stage, len(entries), len(drives))
+        self._retake_suspects(patches, entries)
+        return self._result(drives, [entries[number] for number in patches])
+
+    def _resume(self, patches: dict[int, Triple], entries: dict[int, Entry]) -> None:
+        """Check that the display is as it was, on a second patch if the first was a spoiled one."""
+        log = self._bench.log
+        assert log is not None
+        brightest = sorted(entries, key=lambda number: -sum(patches[number]))[:2]
+        white = max(entry.XYZ[1] for entry in entries.values())
+        if not any(_same(self._read(patches[n]).XYZ, entries[n].XYZ, white) for n in brightest):
+            raise log.refusal(f"{patch_name(patches[brightest[0]])} no longer reads as it did")
+        self._bench.operator.tell(f"{self._stage}: took {len(entries)} readings from {log.path}.")
+
+    def _retake_suspects(self, patches: dict[int, Triple], entries: dict[int, Entry]) -> None:
+        numbers = list(patches)
+        XYZ = np.array([entries[number].XYZ for number in numbers])
+        white = XYZ[:, 1].max()
+        for row, expected in suspects(np.array(list(patches.values())), XYZ).items():
+            number = numbers[row]
+            again = self._read(patches[number])
+            before, after = delta_e76([XYZ[row], again.XYZ], expected, np.full(3, white))
+            if after < before and not _same(again.XYZ, XYZ[row], white):
+                entries[number] = self._kept(number, patches[number], again)
+                self._warnings.append(f"{patch_name(patches[number])} was misread, and retaken.")
+
+    def _read(self, rgb: Triple) -> Reading:
+        reading, probe = self._bench.read(rgb, corrected=self._corrected), self._probe
+        if (reading.matrix, reading.calibration_id) != (probe.matrix, probe.calibration_id):
+            raise MeasurementError("The instrument's matrix or calibration changed during the run.")
+        return reading
+
+    def _kept(self, number: int, rgb: Triple, reading: Reading) -> Entry:
+        """Add the reference's reading of the patch on show, and log both."""
+        entry = Entry(
+            rgb,
+            tuple(reading.XYZ),
+            tuple(reading.raw),
+            tuple(reading.signals),
+            reading.exposure,
+            reading.gain,
+            reading.samples,
+            reading.flags.value,
+            self._read_reference(),
+        )
+        if self._bench.log is not None:
+            self._bench.log.record(self._stage, number, entry)
+        return entry
+
+    def _read_reference(self) -> tuple[float, ...] | None:
+        reference, observer = self._reference, self._conditions.observer
+        if reference is None:
+            return None
+        if observer != DEFAULT_OBSERVER and isinstance(reference, Spectroradiometer):
+            return tuple(get_observer(observer).XYZ(reference.spectrum())[0].tolist())
+        return tuple(frozen_array(reference.measure(), (3,), "The reference's XYZ").tolist())
+
+    def _conditions_of(self, reading: Reading) -> Conditions:
+        meter, values = self._bench.meter, []
+        if reading.matrix is not None:
+            correction = meter.matrices[reading.matrix]
+            values = correction.matrix.ravel().tolist()
+            if correction.luminance_row is not None:
+                values += correction.luminance_row.tolist()
+        return Conditions(
+            meter.info.serial_number,
+            reading.observer,
+            reading.calibration_id,
+            reading.matrix,
+            tuple(values),
+            self._reference.name if self._reference else None,
+        )
+
+    def _result(self, drives: list[Triple], entries: list[Entry]) -> Run:
+        observer, warnings, reference = self._conditions.observer, self._warnings, None
+        rgb = np.array(drives)
+        if unstable := [n for n, entry in enumerate(entries) if entry.flags & Flags.UNSTABLE.value]:
+            warnings.append(
+                f"{len(unstable)} of {len(entries)} patches never settled, the first being "
+                f"{patch_name(drives[unstable[0]])}. If the display flickers, raise --samples."
+            )
+        if Flags.UNCALIBRATED in self._probe.flags and self._corrected and not self._probe.matrix:
+            warnings.append("The instrument is uncalibrated, so its readings are only nominal.")
+        if self._reference is not None:
+            XYZ = np.array([entry.reference for entry in entries])
+            reference = Patches(XYZ, rgb, observer, self._reference.name)
+            if observer != DEFAULT_OBSERVER and not isinstance(self._reference, Spectroradiometer):
+                warnings.append(f"The reference's values were taken to be for {observer}.")
+        XYZ, signals = (
+            np.array([getattr(e, part) for e in entries]) for part in ("XYZ", "signals")
+        )
+        patches = Patches(XYZ, rgb, observer, "the instrument's readings")
+        return Run(patches, reference, signals, self._conditions, tuple(warnings))
+
+
+def _same(a: ArrayLike, b: ArrayLike, white: float) -> bool:
+    # A run may have logged only dark patches so far, whose noise must not count as change.
+    return bool(delta_e76(a, b, np.full(3, max(white, 10.0))) <= _SAME)
