@@ -26,6 +26,8 @@ class Target:
     """A standard's curve, or the exponent of a pure power law."""
     correction: Floats | None = None
     """A 3×3 that takes the standard's XYZ to the XYZ to aim for."""
+    observer: str | None = None
+    """The observer whose XYZ the correction works on, where that is known."""
 
     def __post_init__(self) -> None:
         primaries = frozen_array(self.primaries, (3, 2), "The primaries")
@@ -72,9 +74,9 @@ class Target:
             linear = floor + (1 - floor) * curve
         return np.asarray(white * linear @ self.matrix.T)
 
-    def corrected(self, matrix: ArrayLike) -> "Target":
+    def corrected(self, matrix: ArrayLike, observer: str | None = None) -> "Target":
         """This target, aiming for `matrix` · XYZ in place of each XYZ."""
-        return replace(self, correction=np.asarray(matrix))
+        return replace(self, correction=np.asarray(matrix), observer=observer)
 
 
 def _xyz(xy: Floats) -> Floats:

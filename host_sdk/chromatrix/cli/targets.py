@@ -1,0 +1,121 @@
+"""The options that choose a calibration target."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+
+from chromatrix.cli.options import FILE
+from chromatrix.errors import InputError
+from chromatrix.luts.targets import TARGETS, Target
+
+_WHITES = {
+    "d50": (0.3457, 0.3585),
+    "d55": (0.3324, 0.3474),
+    "d60": (0.32168, 0.33767),
+    "d65": (0.3127, 0.3290),
+    "d75": (0.2990, 0.3149),
+    "d93": (0.2831, 0.2971),
+    "dci": (0.314, 0.351),
+}
+
+
+class _Chromaticities(click.ParamType[tuple[float, ...]]):
+    """As many numbers as `example` has, or one of `names`."""
+
+    def __init__(self, example: str, names: dict[str, tuple[float, float]]) -> None:
+        self.name, self._example, self._names = "numbers", example, names
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> tuple[float, ...]:
+        try:
+            numbers = self._names.get(value.lower()) or tuple(map(float, value.split(",")))
+        except ValueError:
+            numbers = ()
+        if len(numbers) != len(self._example.split(",")):
+            names = f", or one of {', '.join(self._names)}" if self._names else ""
+            self.fail(f"{value!r} is not a list such as {self._example}{names}.", param, ctx)
+        return numbers
+
+
+class _Transfer(click.ParamType[str | float]):
+    name = "gamma"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> str | float:
+        try:
+            return float(value)
+        except ValueError:
+            return str(value).lower().replace(".", "")
+
+
+_OPTIONS = (
+    click.option(
+        "--target",
+        type=click.Choice(list(TARGETS), case_sensitive=False),
+        default="srgb",
+        show_default=True,
+        help="The standard. The next three options replace parts of it.",
+    ),
+    click.option(
+        "--primaries",
+        type=_Chromaticities("0.64,0.33,0.3,0.6,0.15,0.06", {}),
+        metavar="X,Y,X,Y,X,Y",
+        help="The chromaticities of red, green and blue.",
+    ),
+    click.option(
+        "--white-point",
+        type=_Chromaticities("0.3127,0.329", _WHITES),
+        metavar="X,Y",
+        help=f"The chromaticity of white, or one of {', '.join(_WHITES)}.",
+    ),
+    click.option("--gamma", type=_Transfer(), help="A power law's exponent, srgb or bt1886."),
+    click.option(
+        "--correction",
+        type=FILE,
+        help="A CCMX from `chromatrix match`. Aim for the colours that it corrects to the target.",
+    ),
+)
+
+
+def target_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Give a command the argument `target: Target`."""
+
+    @wraps(command)
+    def with_target(
+        *args: Any,
+        target: str,
+        primaries: tuple[float, ...] | None,
+        white_point: tuple[float, float] | None,
+        gamma: str | float | None,
+        correction: Path | None,
+        **kwargs: Any,
+    ) -> Any:
+        chosen = TARGETS[target]
+        corners = primaries and np.reshape(primaries, (3, 2))
+        given: dict[str, Any] = {"primaries": corners, "white": white_point, "transfer": gamma}
+        if changes := {part: value for part, value in given.items() if value is not None}:
+            chosen = replace(
+                chosen, name="custom" if primaries else f"{target}, modified", **changes
+            )
+        return command(
+            *args, target=_folded(chosen, correction) if correction else chosen, **kwargs
+        )
+
+    decorated: Callable[..., Any] = with_target
+    for option in reversed(_OPTIONS):
+        decorated = option(decorated)
+    return decorated
+
+
+def _folded(target: Target, path: Path) -> Target:
+    """A CCMX corrects readings, so the colours to aim for are the target's through its inverse."""
+    from chromatrix.formats.ccmx import read_ccmx
+
+    correction = read_ccmx(path)
+    try:
+        return target.corrected(np.linalg.inv(correction.matrix), correction.observer)
+    except (np.linalg.LinAlgError, InputError):
+        raise InputError(f"{path}: the matrix must be invertible, and keep white real.") from None

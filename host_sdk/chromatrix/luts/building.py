@@ -1,0 +1,118 @@
+"""LUTs and calibration curves from a display model."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chromatrix.arrays import Floats, frozen_array
+from chromatrix.colorimetry import delta_e76
+from chromatrix.errors import FitError, InputError
+from chromatrix.luts.interpolation import as_rgb, interpolate
+from chromatrix.luts.inversion import Inverse
+from chromatrix.luts.lut import Lut
+from chromatrix.luts.targets import Target, get_target
+from chromatrix.models.model import DisplayModel
+from chromatrix.models.samples import Mask, combinations
+
+LARGEST_SIZE = 129
+WU_NODES = tuple(count / 255 for count in (0, 40, 80, 120, 160, 200, 240, 255))
+
+_IN_GAMUT = 0.25  # ΔE*94
+
+
+def build_lut(
+    model: DisplayModel,
+    target: str | Target = "srgb",
+    nodes: int | Sequence[float] = 33,
+    *,
+    luminance: float | None = None,
+) -> Lut:
+    """The correction LUT that makes the display show `target`.
+
+    `nodes` is a number of even nodes, or the nodes themselves. White is as bright as the display
+    can make it, unless `luminance` is given in the model's units.
+    """
+    target, axis = get_target(target), _axis(nodes)
+    drives = _aim(model, target, combinations([axis] * 3), luminance)[0]
+    table = drives.reshape(len(axis), len(axis), len(axis), 3)
+    greys = (np.arange(len(axis)),) * 3
+    table[greys] = _rising(table[greys])
+    return Lut(table, axis, title=target.name, observer=model.observer)
+
+
+def forward_lut(
+    model: DisplayModel, nodes: int | Sequence[float] = 17, *, tolerance: float = 3.0
+) -> Lut:
+    """The LUT from drive to XYZ, by which an instrument passes a patch within `tolerance` ΔE*ab."""
+    if not 0 < tolerance < np.inf:
+        raise InputError("The tolerance must be a ΔE*ab above 0.")
+    axis = _axis(nodes)
+    table = model.predict(combinations([axis] * 3)).reshape(len(axis), len(axis), len(axis), 3)
+    return Lut(table, axis, "forward", tolerance=tolerance, observer=model.observer)
+
+
+def calibration_curves(
+    model: DisplayModel,
+    target: str | Target = "srgb",
+    size: int = 256,
+    *,
+    luminance: float | None = None,
+) -> Floats:
+    """A curve a channel, in columns, that gives greys the target's white point and tone curve."""
+    if not 2 <= size <= 65536:
+        raise InputError(f"Calibration curves have 2 to 65,536 entries, not {size}.")
+    greys = np.outer(np.linspace(0, 1, size), np.ones(3))
+    return _rising(_aim(model, get_target(target), greys, luminance)[0])
+
+
+def in_gamut(
+    model: DisplayModel, target: str | Target, rgb: ArrayLike, *, luminance: float | None = None
+) -> Mask:
+    """Which of the target's colours the display can make."""
+    signal = as_rgb(rgb)
+    error = _aim(model, get_target(target), signal.reshape(-1, 3), luminance)[1]
+    return np.asarray(error < _IN_GAMUT).reshape(signal.shape[:-1])
+
+
+def coverage(model: DisplayModel, target: Target, lut: Lut) -> float:
+    """The share of the target's RGB cube that comes within 1 ΔE*ab through `lut`, by the model."""
+    rgb = combinations([(np.arange(12) + 0.5) / 12] * 3)
+    white = model.predict(lut.table[-1, -1, -1])
+    wanted = target.XYZ(rgb, white[1], model.black[1])
+    return float((delta_e76(model.predict(interpolate(lut, rgb)), wanted, white) <= 1).mean())
+
+
+def _aim(
+    model: DisplayModel, target: Target, rgb: Floats, luminance: float | None
+) -> tuple[Floats, Floats]:
+    """The drives for a target's RGB, and how far short of it they fall."""
+    if target.observer not in (None, model.observer):
+        raise InputError(
+            f"The correction is for the observer {target.observer}, but the display was measured "
+            f"for {model.observer}. Make both for the same one."
+        )
+    inverse, unit_white, black = Inverse(model), target.matrix.sum(axis=1), model.black[1]
+    white = inverse.brightest(unit_white)
+    if luminance is not None:
+        if not black < luminance <= white * 1.001:
+            raise FitError(
+                f"At the target's white point the display's luminance spans {black:.4g} to "
+                f"{white:.4g}, so it cannot be {luminance:g}."
+            )
+        white = min(luminance, white)
+    return inverse.solve(target.XYZ(rgb, white, black), white * unit_white)
+
+
+def _rising(greys: Floats) -> Floats:
+    """No channel falls as grey rises, and black is not lifted to correct its tint."""
+    return np.maximum.accumulate(np.vstack([np.zeros(3), greys[1:]]))
+
+
+def _axis(nodes: int | Sequence[float]) -> Floats:
+    size = nodes if isinstance(nodes, int | np.integer) else len(nodes)
+    if not 2 <= size <= LARGEST_SIZE:
+        raise InputError(f"A LUT has 2 to {LARGEST_SIZE} nodes a side, not {size}.")
+    if isinstance(nodes, int | np.integer):
+        return np.linspace(0, 1, size)
+    return frozen_array(nodes, (None,), "A LUT's nodes")

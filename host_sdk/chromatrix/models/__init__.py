@@ -1,0 +1,1 @@
+"""Display models: from drive values to XYZ."""

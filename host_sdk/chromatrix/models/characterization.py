@@ -1,0 +1,173 @@
+"""From measured patches to a model of the display."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from chromatrix.arrays import Floats
+from chromatrix.colorimetry import delta_e00
+from chromatrix.errors import FitError, InputError
+from chromatrix.models.breaks import find_break
+from chromatrix.models.kinds import KINDS, Trial
+from chromatrix.models.model import GAMMA, DisplayModel, Response
+from chromatrix.models.samples import CHANNELS, NEAR, Mask, Samples, combinations, spell
+from chromatrix.models.screening import find_spoiled
+from chromatrix.patches.patches import Patches
+
+MODELS = ("auto", *KINDS)
+MOST_PATCHES = 100_000
+
+_FEWEST_HELD_OUT = 8
+_MARGIN = 0.9  # another model must beat smooth by more than a few held-out patches can by chance
+_NOT_ADDITIVE = 1.5  # mean ΔE00
+_POOR_FIT = 3.0  # mean ΔE00
+_SMALLEST_CHART = np.vstack([np.zeros(3), np.ones(3), np.eye(3), np.eye(3) * 128 / 255])
+
+
+@dataclass(frozen=True, eq=False)
+class Characterization:
+    """A display model, and what was found in making it."""
+
+    model: DisplayModel
+    patches: Patches
+    outliers: tuple[int, ...]
+    """The rows that were spoiled and left out, counted from 1."""
+    errors: Mapping[str, float]
+    """Each candidate's mean ΔE00 on patches that it had not seen; NaN if it can spare too few."""
+    breaks: Mapping[str, float]
+    """The drive at which a channel's ramp breaks, for each that does."""
+    warnings: tuple[str, ...]
+
+
+def characterize(patches: Patches, model: str = "auto") -> Characterization:
+    """Fit a display model, leaving out spoiled patches. `auto` chooses by cross-validation."""
+    if model not in MODELS:
+        raise InputError(f"Unknown model {model!r}. Choose from {', '.join(MODELS)}.")
+    measured = _samples(patches)
+    spoiled = find_spoiled(measured)
+    sound = measured[~spoiled].averaged()
+    _check_coverage(sound, patches.name)
+    smooth, left_out = KINDS["smooth"].trial(sound)
+    white = smooth(np.ones((1, 3)))[0]
+    if white.min() <= 0 or white[1] <= 1.05 * smooth(np.zeros((1, 3)))[0, 1]:
+        raise FitError(_no_response(patches.name))
+
+    # A model that needs a spoiled patch gets smooth's estimate of it, and is not judged on that.
+    lost = measured[spoiled].averaged().rgb
+    lost = lost[[not (sound.rgb == drive).all(axis=1).any() for drive in lost]]
+    mended = Samples(np.vstack([sound.rgb, lost]), np.vstack([sound.XYZ, smooth(lost)]))
+    trials: dict[str, Trial] = {}
+    for name in KINDS if model == "auto" else [model]:
+        with suppress(*[FitError] * (model == "auto")):
+            trials[name] = (smooth, left_out) if name == "smooth" else KINDS[name].trial(mended)
+    errors = {
+        name: _error(predicted[: len(sound)], left_out, sound.XYZ, white)
+        for name, (_, predicted) in trials.items()
+    }
+    kind = _best(errors) if model == "auto" else model
+    breaks = {name: find_break(*sound.ramp(channel)) for channel, name in enumerate(CHANNELS)}
+    return Characterization(
+        DisplayModel(kind, trials[kind][0], patches.observer, patches.name, patches.unit),
+        patches,
+        outliers=tuple((np.flatnonzero(spoiled) + 1).tolist()),
+        errors=errors,
+        breaks={name: level for name, level in breaks.items() if level is not None},
+        warnings=(
+            *_spoiled_warnings(spoiled),
+            *_additivity_warnings(smooth, white),
+            *_fit_warnings(kind, errors[kind]),
+        ),
+    )
+
+
+def _samples(patches: Patches) -> Samples:
+    source = patches.name or "The set of patches"
+    if patches.rgb is None:
+        raise FitError(f"{source} gives no RGB, so it cannot describe a display. Add R, G and B.")
+    if len(patches) > MOST_PATCHES:
+        raise FitError(f"{source} has {len(patches):,} patches; the limit is {MOST_PATCHES:,}.")
+    if (np.abs(patches.rgb - 0.5) > 0.5 + NEAR).any():
+        raise FitError(f"{source} has RGB outside 0 to 1. Scale it to that range.")
+    samples = Samples(patches.rgb.clip(0, 1), patches.XYZ)
+    _check_coverage(samples, patches.name)
+    if samples.scale.max() < 1e-9 or np.abs(samples.XYZ).max() > 1e12:
+        raise FitError(_no_response(patches.name))
+    return samples
+
+
+def _check_coverage(samples: Samples, name: str) -> None:
+    """Refuse patches that cannot tell the channels apart, or give one of them no tone curve."""
+    rgb = np.unique(samples.rgb, axis=0)
+    between = ((rgb > 0.1) & (rgb < 0.9)).any(axis=0)
+    if (
+        len(rgb) < len(_SMALLEST_CHART)
+        or not between.all()
+        or np.linalg.matrix_rank(rgb**GAMMA, tol=0.1) < 3
+    ):
+        missing = [
+            drive
+            for drive in _SMALLEST_CHART
+            if not (np.abs(rgb - drive) <= NEAR).all(axis=1).any()
+        ]
+        raise FitError(
+            f"{name or 'The set'} has too few different patches to model a display. "
+            f"Add at least {spell(np.array(missing))}."
+        )
+
+
+def _no_response(name: str) -> str:
+    return (
+        f"The readings{name and f' in {name}'} do not rise from black to white as a display's do. "
+        "Check that the instrument faced the patches, and that the columns are XYZ."
+    )
+
+
+def _error(predicted: Floats, by_smooth: Floats, measured: Floats, white: Floats) -> float:
+    """The mean ΔE00 over all patches, estimated from those that a model held out.
+
+    Some patches are harder than others, so the mean is scaled by smooth's on all over its on these.
+    """
+    held_out = ~np.isnan(predicted[:, 0])
+    if held_out.sum() < _FEWEST_HELD_OUT:
+        return np.nan
+    yardstick = delta_e00(by_smooth, measured, white) + 1e-9
+    own = delta_e00(predicted[held_out], measured[held_out], white)
+    return float(own.mean() * yardstick.mean() / yardstick[held_out].mean())
+
+
+def _best(errors: Mapping[str, float]) -> str:
+    best = min((name for name in errors if not np.isnan(errors[name])), key=errors.__getitem__)
+    return best if errors[best] < _MARGIN * errors["smooth"] else "smooth"
+
+
+def _spoiled_warnings(spoiled: Mask) -> list[str]:
+    rows = [str(row) for row in np.flatnonzero(spoiled) + 1]
+    if len(rows) == 1:
+        return [f"Row {rows[0]} disagrees with the other patches, and was left out."]
+    listed = ", ".join(rows[:20]) + (f" and {len(rows) - 20} more" if len(rows) > 20 else "")
+    return [f"Rows {listed} disagree with the other patches, and were left out."] if rows else []
+
+
+def _additivity_warnings(response: Response, white: Floats) -> list[str]:
+    rgb = combinations([np.array([0, 0.5, 0.75, 1])] * 3)
+    rgb = rgb[np.count_nonzero(rgb, axis=1) > 1]
+    summed = sum(response(rgb * alone) for alone in np.eye(3)) - 2 * response(np.zeros((1, 3)))
+    error = delta_e00(summed, response(rgb), white)
+    if error.mean() < _NOT_ADDITIVE:
+        return []
+    return [
+        f"The display is not additive: mixtures differ from the sum of their channels by "
+        f"{error.mean():.1f} ΔE00 on average and {error.max():.1f} at most, which gog, gogo, plcc "
+        "and plvc cannot follow. Turn off dynamic contrast and colour enhancement if you can."
+    ]
+
+
+def _fit_warnings(kind: str, error: float) -> list[str]:
+    if not error > _POOR_FIT:
+        return []
+    return [
+        f"The {kind} model misses patches that it has not seen by {error:.1f} ΔE00 on average. "
+        "Try another model or more patches, and check that the display is steady."
+    ]

@@ -1,0 +1,76 @@
+"""The gain, offset and gamma model, with and without a black level."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from chromatrix.arrays import Floats
+from chromatrix.colorimetry import lab
+from chromatrix.models.model import GAMMA, Response, check_range
+from chromatrix.models.samples import Samples
+
+_OFFSETS = (-1.0, 0.5)
+_GAMMAS = (0.2, 6.0)
+_ROBUST_FROM = 3.0  # ΔE*ab beyond which a residual counts linearly
+_PULL = 0.05  # towards a plain power law, which decides only what the patches leave open
+
+
+@dataclass(frozen=True, eq=False)
+class Gog(Response):
+    """XYZ = black + Σ primary · (gain · drive + offset)^γ, where gain = 1 − offset."""
+
+    primaries: Floats
+    offset: Floats
+    gamma: Floats
+    black: Floats
+
+    SHAPES: ClassVar = {"primaries": (3, 3), "offset": (3,), "gamma": (3,), "black": (3,)}
+
+    def check(self) -> None:
+        check_range(self.offset, *_OFFSETS, "offset")
+        check_range(self.gamma, *_GAMMAS, "gamma")
+
+    def tone(self, rgb: Floats) -> Floats:
+        """Each channel's light, 1 at full drive."""
+        return _tone(rgb, self.offset, self.gamma)
+
+    def __call__(self, rgb: Floats) -> Floats:
+        return np.asarray(self.black + self.tone(rgb) @ self.primaries)
+
+
+def fit_gog(samples: Samples, with_black: bool = False) -> Gog:
+    """Minimise the error in CIELAB over all the patches, with little weight on wild ones."""
+    from scipy.optimize import least_squares
+
+    rgb, XYZ = samples.rgb, samples.XYZ / samples.scale
+    measured = lab(XYZ, 1.0)
+    primaries = np.linalg.lstsq(rgb**GAMMA, XYZ.clip(0, 4))[0]
+    start = np.concatenate([primaries.ravel(), [0] * 3, [GAMMA] * 3, [0] * 3 * with_black])
+    bounds = np.tile([[-np.inf], [np.inf]], len(start))
+    bounds[:, 9:15] = np.repeat(np.transpose([_OFFSETS, _GAMMAS]), 3, axis=1)
+
+    def unpack(x: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        return x[:9].reshape(3, 3), x[9:12], x[12:15], x[15:] if with_black else np.zeros(3)
+
+    def residuals(x: Floats) -> Floats:
+        primaries, offset, gamma, black = unpack(x)
+        error = lab(black + _tone(rgb, offset, gamma) @ primaries, 1.0) - measured
+        return np.concatenate([error.ravel(), _PULL * (x - start)[9:15]])
+
+    best = least_squares(
+        residuals,
+        start,
+        bounds=tuple(bounds),
+        loss="soft_l1",
+        f_scale=_ROBUST_FROM,
+        x_scale="jac",
+        ftol=1e-5,
+        max_nfev=60,
+    )
+    primaries, offset, gamma, black = unpack(best.x)
+    return Gog(primaries * samples.scale, offset, gamma, black * samples.scale)
+
+
+def _tone(rgb: Floats, offset: Floats, gamma: Floats) -> Floats:
+    return np.asarray(np.maximum((1 - offset) * rgb + offset, 0) ** gamma)

@@ -1,0 +1,81 @@
+"""A fitted display."""
+
+from dataclasses import dataclass, fields
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chromatrix.arrays import Floats, frozen_array
+from chromatrix.errors import InputError
+from chromatrix.luts.interpolation import as_rgb
+from chromatrix.observers import DEFAULT_OBSERVER
+
+GAMMA = 2.2
+"""Drive to this power is roughly light on any display, so models interpolate in it."""
+
+_LARGEST_PARAMETER = 1e15
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """One kind of formula from drive to XYZ. Every field of a subclass is an array."""
+
+    SHAPES: ClassVar[dict[str, tuple[int | str, ...]]]
+    """Each field's shape. Lengths with the same name must be equal."""
+
+    def __post_init__(self) -> None:
+        lengths: dict[str, int] = {}
+        for name, shape in self.SHAPES.items():
+            known = tuple(lengths.get(n) if isinstance(n, str) else n for n in shape)
+            array = frozen_array(getattr(self, name), known, f"The model's {name}")
+            if array.size == 0 or np.abs(array).max() > _LARGEST_PARAMETER:
+                raise InputError(f"The model's {name} must hold numbers of a sensible size.")
+            lengths |= {n: k for n, k in zip(shape, array.shape, strict=True) if isinstance(n, str)}
+            object.__setattr__(self, name, array)
+        self.check()
+
+    def check(self) -> None:
+        """Refuse parameters for which the formula is undefined."""
+
+    def __call__(self, rgb: Floats) -> Floats:
+        """XYZ for each row of drive values, 0 to 1."""
+        raise NotImplementedError
+
+    def parameters(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name).tolist() for field in fields(self)}
+
+
+@dataclass(frozen=True, eq=False)
+class DisplayModel:
+    """Predicts what a display shows, in the units of the patches that it was fitted on."""
+
+    kind: str
+    response: Response
+    observer: str = DEFAULT_OBSERVER
+    name: str = ""
+    unit: float = 1.0
+    """What 1 stood for in the file of patches, which may have scaled white to 100."""
+
+    def predict(self, rgb: ArrayLike) -> Floats:
+        """XYZ for drive values from 0 to 1, which the last axis holds."""
+        drive = as_rgb(rgb)
+        return np.maximum(self.response(drive.reshape(-1, 3)), 0).reshape(drive.shape)
+
+    @property
+    def white(self) -> Floats:
+        return self.predict((1, 1, 1))
+
+    @property
+    def black(self) -> Floats:
+        return self.predict((0, 0, 0))
+
+
+def check_levels(levels: Floats) -> None:
+    if len(levels) < 2 or levels[0] != 0 or levels[-1] != 1 or np.diff(levels).min() < 1e-6:
+        raise InputError("The model's levels must increase from 0 to 1.")
+
+
+def check_range(values: Floats, low: float, high: float, name: str) -> None:
+    if values.min() < low or values.max() > high:
+        raise InputError(f"The model's {name} must be from {low:g} to {high:g}.")

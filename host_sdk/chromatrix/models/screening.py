@@ -1,0 +1,40 @@
+"""Finding the patches that were misread."""
+
+import numpy as np
+
+from chromatrix.colorimetry import delta_e00
+from chromatrix.models.samples import Mask, Samples
+from chromatrix.models.smooth_fit import MOST_TO_LEARN_FROM, SmoothFit
+
+_FEWEST_TO_JUDGE = 16
+_SMALLEST_ERROR = 3.0  # ΔE00
+_SURPRISE = 6.0  # times that of the median patch
+_SETTLING_STEPS = 3
+_MOST_STEPS = 14
+
+
+def find_spoiled(samples: Samples) -> Mask:
+    """The patches far from what the others predict, both in ΔE00 and for this display's scatter."""
+    spoiled = np.zeros(len(samples), dtype=bool)
+    if len(samples.averaged()) >= _FEWEST_TO_JUDGE:
+        shuffled = np.random.default_rng(0).permutation(len(samples))
+        for rows in np.array_split(shuffled, -(-len(samples) // MOST_TO_LEARN_FROM)):
+            spoiled[rows] = _screen(samples[rows])
+    return spoiled
+
+
+def _screen(samples: Samples) -> Mask:
+    """Suspects have no say in the next step, which clears those that only lay beside a culprit."""
+    fit = SmoothFit(samples)
+    error = delta_e00(fit.gogo(samples.rgb), samples.XYZ, fit.white)
+    suspects = error > max(_SMALLEST_ERROR, _SURPRISE * np.median(error))
+    for _ in range(_SETTLING_STEPS):
+        fit.step(suspects)
+    for _ in range(_MOST_STEPS):
+        fit.step(suspects)
+        predicted, surprise = fit.left_out()
+        far = delta_e00(predicted, samples.XYZ, fit.white) > _SMALLEST_ERROR
+        before, suspects = suspects, far & (surprise > _SURPRISE * np.median(surprise))
+        if (before == suspects).all():
+            break
+    return np.asarray(suspects & before)
