@@ -1,0 +1,36 @@
+"""Writes what is generated from the protocol schema; with --check, fails if any of it is stale."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+from chromatrix_protocol.generator.codec import firmware_codec
+
+ROOT = Path(__file__).resolve().parent.parent
+CODEC = ROOT / "firmware/chromatrix_firmware/codec"
+
+
+def tidied(path: Path, source: str) -> str:
+    for action in (["check", "--select=F401,I", "--fix-only"], ["format"]):
+        command = [sys.executable, "-m", "ruff", *action, "--quiet", f"--stdin-filename={path}"]
+        source = subprocess.check_output(command, input=source, encoding="utf-8", cwd=ROOT)
+    return source
+
+
+def main() -> None:
+    wanted = {CODEC / name: tidied(CODEC / name, text) for name, text in firmware_codec().items()}
+    stale = [
+        path
+        for path, text in wanted.items()
+        if not path.exists() or path.read_text("utf-8") != text
+    ]
+    if stale and "--check" in sys.argv:
+        names = ", ".join(str(path.relative_to(ROOT)) for path in stale)
+        sys.exit(f"Stale: {names}. Run `make generate`.")
+    for path in stale:
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(wanted[path], "utf-8", newline="\n")
+
+
+if __name__ == "__main__":
+    main()

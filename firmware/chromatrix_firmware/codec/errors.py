@@ -1,0 +1,17 @@
+"""Why a request is refused. Generated from the schema by `make generate`: do not edit."""
+
+UNKNOWN_COMMAND = 1
+MALFORMED = 2
+NOT_GREETED = 3
+INVALID = 4
+OUT_OF_ORDER = 5
+NOT_FOUND = 6
+FULL = 7
+DAMAGED = 8
+NEWER_FORMAT = 9
+PROTECTED = 10
+WRONG_CALIBRATION = 11
+NO_SENSOR = 12
+BAD_READING = 13
+STORAGE_FAULT = 14
+INTERNAL = 15

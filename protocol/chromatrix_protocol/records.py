@@ -1,0 +1,133 @@
+"""What the instrument stores.
+
+A record is `CX`, a format version, a kind, a body, and a CRC-32 of all that. This envelope never
+changes, so any release can tell a damaged record from one that is too new for it.
+"""
+
+from binascii import crc32
+from typing import ClassVar, Self
+
+from construct import Int16ul, Int32sl, Int32ul, Int64sl
+from construct_typed import EnumBase, EnumValue, csfield
+
+from chromatrix_protocol.constants import RECORD_FORMAT
+from chromatrix_protocol.fields import Layout, ListOf, ProtocolError, Rest, Text
+
+MAGIC = b"CX"
+_CREATED = "Seconds since 1970, UTC; 0 is unknown"
+
+
+class Kind(EnumBase):
+    """The kinds of record."""
+
+    SETTINGS = EnumValue(1, "Which C and R are selected")
+    DARK = EnumValue(2, "The dark offset")
+    CALIBRATION = EnumValue(3, "A C")
+    CURVES = EnumValue(4, "The detectors' responsivities")
+    LUT = EnumValue(5, "A display LUT")
+    MATRIX = EnumValue(6, "An R")
+
+
+class DamagedRecordError(ProtocolError):
+    """A record fails its checksum."""
+
+
+class NewerRecordError(ProtocolError):
+    """A record is whole, but of a format or kind that a later release brought."""
+
+
+RECORDS: dict[Kind, type["Record"]] = {}
+
+
+class Record(Layout):
+    kind: ClassVar[Kind]
+
+    def __init_subclass__(cls, kind: Kind) -> None:
+        super().__init_subclass__()
+        cls.kind = kind
+        RECORDS[kind] = cls
+
+    def seal(self) -> bytes:
+        """The record in its envelope."""
+        content = MAGIC + bytes([RECORD_FORMAT, self.kind]) + self.to_bytes()
+        return content + crc32(content).to_bytes(4, "little")
+
+    @classmethod
+    def unseal(cls, data: bytes) -> Self:
+        if check_envelope(data) != cls.kind:
+            raise DamagedRecordError("it is of another kind")
+        return cls.from_bytes(data[4:-4])
+
+
+def check_envelope(data: bytes) -> Kind:
+    """The kind of a record that is whole, and that this release can read."""
+    whole = len(data) >= 8 and crc32(data[:-4]) == int.from_bytes(data[-4:], "little")
+    if not whole or not data.startswith(MAGIC):
+        raise DamagedRecordError("it fails its checksum")
+    if data[2] > RECORD_FORMAT or data[3] not in RECORDS:
+        raise NewerRecordError("it was stored by a newer release")
+    return Kind(data[3])
+
+
+class SettingsRecord(Record, kind=Kind.SETTINGS):
+    """Which C and R are selected."""
+
+    calibration: str = csfield(Text, "Empty for `factory` if it is stored")
+    matrix: str = csfield(Text, "Empty for none")
+
+
+class DarkRecord(Record, kind=Kind.DARK):
+    """What the covered sensor reads."""
+
+    signals: tuple[int, ...] = csfield(ListOf(Int32ul), "In 1/16 count, below 2³⁰")
+
+
+class CalibrationRecord(Record, kind=Kind.CALIBRATION):
+    """A 3×f matrix C."""
+
+    coefficients: tuple[int, ...] = csfield(
+        ListOf(Int64sl), "Row by row, in 2⁻⁴⁸ cd/m² a count, each within ±2⁴⁸"
+    )
+    created: int = csfield(Int32ul, _CREATED)
+    observer: str = csfield(Text)
+    method: str = csfield(Text)
+
+
+class CurvesRecord(Record, kind=Kind.CURVES):
+    """The detectors' responsivities. The firmware keeps them for the host and never reads them."""
+
+    name: str = csfield(Text, "Where they came from")
+    labels: tuple[str, ...] = csfield(ListOf(Text), "One a detector")
+    samples: bytes = csfield(
+        Rest,
+        "Rows of IEEE 754 singles: the wavelengths in nm, then each detector's counts "
+        "for 1 W/(sr·m²) at those",
+    )
+
+
+class LutRecord(Record, kind=Kind.LUT):
+    """A correction or forward LUT."""
+
+    scale: int = csfield(
+        Int64sl, "0 for a correction LUT; else the 2⁻²⁰ cd/m² that an entry of 65535 stands for"
+    )
+    tolerance: int = csfield(Int32ul, "ΔE*ab within which a patch passes, in 0.001; 0 for none")
+    nodes: tuple[int, ...] = csfield(ListOf(Int32ul), "2 to 33, increasing from 0 to 255 × 2¹⁶")
+    observer: str = csfield(Text)
+    title: str = csfield(Text)
+    table: bytes = csfield(Rest, "Three u16 a node; blue varies fastest")
+
+
+class MatrixRecord(Record, kind=Kind.MATRIX):
+    """A 3×3 matrix R."""
+
+    matrix: tuple[int, ...] = csfield(ListOf(Int32sl, 9), "Row by row, in 2⁻²⁴")
+    luminance_row: tuple[int, ...] = csfield(ListOf(Int32sl), "Three entries in 2⁻²⁴, or none")
+    calibration_id: int = csfield(Int32ul, "Of the C that it was made for")
+    created: int = csfield(Int32ul, _CREATED)
+    fit_error: int = csfield(Int32sl, "Mean ΔE00 in 0.001; −1 is unknown")
+    fingerprint: tuple[int, ...] = csfield(ListOf(Int16ul), "For recognition; empty for none")
+    observer: str = csfield(Text)
+    method: str = csfield(Text)
+    reference: str = csfield(Text)
+    display: str = csfield(Text)
