@@ -61,6 +61,12 @@ def instrument_warnings(correction: Correction, instrument: str) -> tuple[str, .
     )
 
 
+def holds_matrix(table: Table) -> bool:
+    if table.is_csv:
+        return not any(table.header) and len(table.header) == len(table.rows) == 3
+    return table.identifier == "CCMX"
+
+
 def correction_in(table: Table) -> Correction:
     keywords = {name: value for name, value in table.keywords.items() if value != _UNKNOWN}
     columns = [column for field in _FIELDS if (column := table.find(field)) is not None]

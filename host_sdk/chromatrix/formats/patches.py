@@ -29,6 +29,7 @@ _FULL_DRIVES = (1, 100, 255, 1023, 4095, 65535)
 _ROUNDING = 1e-3
 """How far past its range, as a share of it, a drive value is still taken to be at the end."""
 
+_CHARTS = ("CTI1", "CTI2")
 _OTHER_KINDS = {"CCMX": "a correction matrix", "CAL": "calibration curves", "CCSS": "spectra"}
 
 
@@ -51,11 +52,9 @@ def read_rgb(path: PathLike, columns: Columns | None = None) -> Floats:
     """The drive values, 0 to 1, of every patch in a TI1, TI3 or CSV file."""
     table = read_table(path)
     _refuse_other_kinds(table)
-    if not table.is_csv or columns or any(table.header) or len(table.header) != 3:
-        rgb = rgb_in(table, columns)
-    else:
-        rgb = rgb_in(table, {"R": 1, "G": 2, "B": 3})
-    if rgb is None:
+    if table.header == [""] * 3:
+        columns = {"R": 1, "G": 2, "B": 3, **(columns or {})}
+    if (rgb := rgb_in(table, columns)) is None:
         raise ask_for_columns(table, "no columns are named R, G and B")
     return rgb
 
@@ -68,8 +67,16 @@ def write_patches(path: PathLike, patches: Patches, curves: Curves | None = None
         write_atomically(path, _format_ti3(patches) + (format_cal(curves) if curves else ""))
 
 
+def holds_readings(table: Table, columns: Columns | None) -> bool:
+    if table.identifier in _CHARTS:
+        return False
+    return table.identifier == "CTI3" or reading_columns(table, columns) is not None
+
+
 def patches_in(table: Table, columns: Columns | None) -> Patches:
     _refuse_other_kinds(table)
+    if table.identifier in _CHARTS:
+        raise table.error("it is a chart to measure, whose XYZ are estimates. Give its TI3.")
     observer = observer_from_keyword(table.keywords.get("OBSERVER"))
     XYZ = _readings(table, columns)
     rgb = rgb_in(table, columns)
@@ -88,8 +95,9 @@ def patches_in(table: Table, columns: Columns | None) -> Patches:
 def rgb_in(table: Table, columns: Columns | None) -> Floats | None:
     if (found := rgb_columns(table, columns)) is None:
         return None
+    _refuse_other_kinds(table)
     values = table.numbers(found)
-    full = _full_drive(table, columns or {}, table.header[found[0]], values)
+    full = _full_drive(table, columns or {}, found[0], values)
     for row, channel in np.argwhere(np.abs(values / full - 0.5) > 0.5 + _ROUNDING)[:1]:
         level = f"{'RGB'[channel]} is {values[row, channel]:g}"
         raise table.error(f"{level}, which is outside 0 to {full:g}.", row)
@@ -101,6 +109,8 @@ def _refuse_other_kinds(table: Table) -> None:
         raise table.error(f"it holds {kind}, not patches. Give a TI3 or CSV file of patches.")
     if not table.rows:
         raise table.error("it holds no patches.")
+    if has_wavelength_column(table):
+        raise table.error("it holds curves of wavelength, not patches.")
 
 
 def _readings(table: Table, columns: Columns | None) -> Floats:
@@ -110,8 +120,6 @@ def _readings(table: Table, columns: Columns | None) -> Floats:
 
             return get_observer(DEFAULT_OBSERVER).XYZ(spectra) / 1000  # ArgyllCMS stores mW
         raise ask_for_columns(table, "no columns are named X, Y and Z, or Y, x and y")
-    if table.is_csv and not columns and has_wavelength_column(table):
-        raise table.error("it holds curves of wavelength, not patches.")
     system, indices = found
     return table.numbers(indices) if system == "XYZ" else _from_chromaticity(table, system, indices)
 
@@ -130,19 +138,19 @@ def _from_chromaticity(table: Table, system: str, indices: list[int]) -> Floats:
     return np.asarray(Y * np.column_stack(ratios) / ratios[1][:, np.newaxis])
 
 
-def _full_drive(table: Table, columns: Columns, heading: str, values: Floats) -> float:
+def _full_drive(table: Table, columns: Columns, red: int, values: Floats) -> float:
     """The value that stands for full drive: as the caller or the header says, or by the range."""
     if "scale" in columns:
         scale = parse_number(str(columns["scale"]))
         if scale is None or scale < 1:
             raise InputError("The RGB scale must be the value of full drive, such as 255.")
         return scale
+    heading = table.header[red][:80]
     if bits := re.search(r"(?i)(?<!\d)(8|10|12|16)[ _-]?bit", heading):
         return float(2 ** int(bits[1]) - 1)
     if span := re.search(r"\b0 ?(?:[-–…]|\.\.+|to) ?(1|100|255|1023|4095|65535)\b", heading):
         return float(span[1])
-    cell = table.rows[0][table.header.index(heading)]
-    if re.search(r"(?i)%|percent|pct", heading + cell) or (
+    if re.search(r"(?i)%|percent|pct", heading + table.rows[0][red]) or (
         table.keywords.get("ORIGINATOR") == ORIGINATOR
     ):
         return 100
