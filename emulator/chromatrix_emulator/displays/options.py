@@ -6,11 +6,11 @@ from typing import NamedTuple
 from chromatrix.colorimetry import D65_XY
 from chromatrix.errors import InputError
 from chromatrix.spectral.primaries import display_primaries
+from chromatrix.spectral.sources import BUILT_IN, display_spectra
 from chromatrix_emulator.clock import VirtualClock
 from chromatrix_emulator.displays.display import Display
 from chromatrix_emulator.displays.dynamics import Dynamics, Flicker
 from chromatrix_emulator.displays.panel import Flaws, Panel
-from chromatrix_emulator.displays.sources import BUILT_IN, display_spectra, white_emitter
 
 
 class _Option(NamedTuple):
@@ -62,8 +62,8 @@ def make_display(options: Mapping[str, str], clock: VirtualClock) -> Display:
     if number["black"] > number["white"] / 2:
         raise InputError(f"black={number['black']:g} is over half of white={number['white']:g}.")
 
-    spectra, (x, y) = display_spectra(source), numbers["white_xy"]
-    primaries = display_primaries(spectra, number["white"], (x, y))
+    x, y = numbers["white_xy"]
+    primaries = display_primaries(display_spectra(source), number["white"], (x, y))
     flaws = Flaws(
         gamma=numbers["gamma"],
         s_curve=number["s_curve"],
@@ -85,8 +85,7 @@ def make_display(options: Mapping[str, str], clock: VirtualClock) -> Display:
         warmup=number["warmup"],
         flicker=flicker if flicker.frequency else None,
     )
-    panel = Panel(primaries.spectra, white_emitter(spectra, primaries.spectra), flaws)
-    return Display(panel, dynamics, clock, primaries.notes)
+    return Display(Panel(primaries, flaws), dynamics, clock, primaries.notes)
 
 
 def _numbers(name: str, text: str | None) -> tuple[float, ...]:

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 
 from chromatrix.arrays import Floats
 from chromatrix.observers.catalog import get_observer
+from chromatrix.spectral.families import white_subpixel
+from chromatrix.spectral.primaries import Primaries
 from chromatrix.spectral.spectra import Spectra
 
 _CURRENT_SHARES = np.array([0.3, 0.35, 0.35])
@@ -43,12 +45,12 @@ class Flaws:
 class Panel:
     """Emitters, and how hard a patch drives each. Full drive gives the sum of the primaries."""
 
-    def __init__(self, primaries: Spectra, white_emitter: Floats, flaws: Flaws) -> None:
-        """`white_emitter` is on the grid of `primaries`, at any scale."""
+    def __init__(self, display: Primaries, flaws: Flaws) -> None:
         self._flaws = flaws
         self._gamma, self._breaks = np.array(flaws.gamma), np.array(flaws.breaks)
         self._sag_at_white = 1 - np.sqrt(1 - flaws.crosstalk)
-        grid, observer = primaries.wavelengths, get_observer()
+        primaries, observer = display.spectra, get_observer()
+        grid = primaries.wavelengths
         XYZ = observer.XYZ(primaries)
         self._leak = flaws.black * _LEAK_TINT * XYZ[:, 1].sum() / (_LEAK_TINT @ XYZ[:, 1])
 
@@ -56,7 +58,10 @@ class Panel:
         if flaws.shift:
             emitters.append(primaries.resampled(grid - flaws.shift).values)
         if flaws.white_subpixel:
-            white = Spectra(grid, white_emitter[np.newaxis])
+            own = display.white_subpixel
+            white = (
+                white_subpixel().resampled(grid) if own is None else Spectra(grid, own[np.newaxis])
+            )
             mixture = np.linalg.solve(XYZ.T, observer.XYZ(white)[0])
             self._white_as_rgb = np.maximum(mixture / mixture.max(), 1e-6)
             emitters.append(white.values / mixture.max())

@@ -15,6 +15,8 @@ class Observer:
 
     name: str
     cmfs: Spectra
+    field_size: float = 2.0
+    """In degrees."""
 
     def XYZ(self, spectra: Spectra) -> Floats:
         """One row a spectrum; in cd/m² for radiance in W/(sr·m²·nm)."""

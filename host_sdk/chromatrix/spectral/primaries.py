@@ -14,6 +14,8 @@ from chromatrix.spectral.spectra import Spectra
 _CHANNELS = ("red", "green", "blue")
 _SAME_DISPLAY = 0.04
 """The misfit within which a spectrum counts as a mixture of others."""
+_FOURTH_EMITTER = 0.2
+"""The misfit beyond which a white has an emitter of its own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +25,8 @@ class Primaries:
     spectra: Spectra
     """The radiance of red, green and blue at full drive."""
     notes: tuple[str, ...] = ()
+    white_subpixel: Floats | None = None
+    """The spectrum of the display's white, at any scale, if it is no mixture of the primaries."""
 
 
 def display_primaries(
@@ -51,16 +55,13 @@ def display_primaries(
         x, y = white_xy
         raise InputError(f"{name}: no mixture of its primaries gives the white x {x:g}, y {y:g}.")
     balanced = replace(rgb, values=rgb.values * gains[:, np.newaxis])
-    if len(displays) == 1:
-        return Primaries(balanced)
     red, green, blue = (row + 1 for row in rows)
-    return Primaries(
-        balanced,
-        (
-            f"{name} holds {len(displays)} displays. Took the first, whose red, green and blue "
-            f"are spectra {red}, {green} and {blue}.",
-        ),
+    note = (
+        f"{name} holds {len(displays)} displays. Took the first, whose red, green and blue "
+        f"are spectra {red}, {green} and {blue}."
     )
+    whites = spectra.values[[row for row in displays[0] if xyz[row].min() > 0.22]]
+    return Primaries(balanced, (note,) * (len(displays) > 1), _fourth_emitter(whites, rgb.values))
 
 
 def split_displays(spectra: Spectra) -> list[Spectra]:
@@ -81,6 +82,13 @@ def misfit(values: Floats, basis: Floats) -> Floats:
     residuals = values - values @ np.linalg.pinv(basis) @ basis
     norms = np.linalg.norm(values, axis=1)
     return np.asarray(np.linalg.norm(residuals, axis=1) / np.where(norms > 0, norms, 1))
+
+
+def _fourth_emitter(whites: Floats, rgb: Floats) -> Floats | None:
+    if not len(whites):
+        return None
+    brightest = whites[[whites.sum(axis=1).argmax()]]
+    return _unit_peak(brightest)[0] if misfit(brightest, rgb)[0] > _FOURTH_EMITTER else None
 
 
 def _display_rows(spectra: Spectra) -> list[list[int]]:
