@@ -1,0 +1,1 @@
+"""Colour sensors, simulated at the level of their I2C registers."""

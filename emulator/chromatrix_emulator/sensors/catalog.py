@@ -1,0 +1,80 @@
+"""The sensor's share of an emu:// URL."""
+
+import math
+from collections.abc import Mapping
+
+from chromatrix.calibration.datasheets import SENSORS, datasheet_curves
+from chromatrix.errors import InputError
+from chromatrix.spectral.spectra import Spectra
+from chromatrix_emulator.clock import VirtualClock
+from chromatrix_emulator.displays import Display
+from chromatrix_emulator.sensors.as7343 import As7343
+from chromatrix_emulator.sensors.chip import Part, SimulatedSensor
+from chromatrix_emulator.sensors.curves import curves_from_file
+from chromatrix_emulator.sensors.generic import Generic
+from chromatrix_emulator.sensors.opt4048 import Opt4048
+from chromatrix_emulator.sensors.photodiodes import Flaws
+
+CHIPS: dict[str, type[SimulatedSensor]] = {"opt4048": Opt4048, "as7343": As7343}
+
+OPTIONS = {
+    "sensor": f"{', '.join(SENSORS)}, or generic with curves; opt4048 by default",
+    "curves": "A CSV file of responsivities, whose shapes replace the datasheet's",
+    "dark": "Counts that every channel gives with no light; 0 by default",
+    "nonlinearity": "Share of the signal that the sensor loses at 100 cd/m²; 0 by default",
+    "sensor_noise": "Further rms noise, as a share of each conversion; 0 by default",
+    "sensor_drift": "Relative change in the sensor's gain in an hour; 0 by default",
+    "quirks": "Disputed behaviour of the chip: all, or names between commas; none by default",
+}
+
+
+def make_sensor(
+    options: Mapping[str, str],
+    display: Display,
+    clock: VirtualClock,
+    seed: int,
+    noise: bool,
+    nominal: bool,
+) -> SimulatedSensor:
+    """The sensor that the options describe. Other parts' options are ignored."""
+    name = options.get("sensor", "opt4048")
+    chip = CHIPS.get(name, Generic)
+    datasheet = _datasheet(name, options.get("curves"))
+    flaws = Flaws(
+        dark=_number(options, "dark", 0, 1_000_000),
+        nonlinearity=_number(options, "nonlinearity", 0, 0.9),
+        noise=_number(options, "sensor_noise", 0, 1),
+        drift=_number(options, "sensor_drift", -100, 100),
+    )
+    quirks = _quirks(options.get("quirks", ""), chip)
+    return chip(Part(datasheet, seed, noise, nominal, flaws, quirks), display, clock)
+
+
+def _datasheet(name: str, path: str | None) -> Spectra:
+    if name == "generic" and path is None:
+        raise InputError("sensor=generic needs curves=, a CSV file of its responsivities.")
+    own = None if name == "generic" else datasheet_curves(name)
+    if own and path is None:
+        return own
+    return curves_from_file(str(path), own if name in CHIPS else None)
+
+
+def _number(options: Mapping[str, str], name: str, low: float, high: float) -> float:
+    try:
+        number = float(options.get(name, 0))
+    except ValueError:
+        number = math.nan
+    if not low <= number <= high:
+        raise InputError(
+            f"The emu:// option {name} takes a number from {low} to {high}, not {options[name]!r}."
+        )
+    return number
+
+
+def _quirks(text: str, chip: type[SimulatedSensor]) -> frozenset[str]:
+    quirks = frozenset(chip.QUIRKS if text == "all" else filter(None, text.split(",")))
+    if unknown := quirks - chip.QUIRKS.keys():
+        raise InputError(
+            f"This sensor has no quirk {min(unknown)!r}. It has {', '.join(chip.QUIRKS) or 'none'}."
+        )
+    return quirks

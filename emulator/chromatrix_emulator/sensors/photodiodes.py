@@ -1,0 +1,79 @@
+"""The analogue side of a sensor: light in, noisy signals out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from chromatrix.arrays import Floats
+from chromatrix.spectral.spectra import Spectra
+from chromatrix_emulator.displays import Display
+
+_EQUAL_ENERGY_100 = 100 / (683 * 106.86)
+"""The flat spectral radiance of 100 cd/m²; 106.86 nm is the area under V(λ)."""
+
+
+@dataclass(frozen=True)
+class Flaws:
+    """Departures from the linear, steady detector that ASTM E1455 presumes."""
+
+    dark: float = 0.0
+    """Counts with no light."""
+    nonlinearity: float = 0.0
+    """Share of the signal lost at 100 cd/m² of white."""
+    noise: float = 0.0
+    """Rms noise, as a share of each conversion."""
+    drift: float = 0.0
+    """Relative change in gain in an hour."""
+
+
+@dataclass(frozen=True)
+class Noise:
+    """The noise that a sound part has."""
+
+    electrons: float
+    """Photoelectrons a second that make one count; this sets the shot noise."""
+    converter: float
+    """Rms noise in proportion to the signal, for an exposure of one second."""
+
+
+class Photodiodes:
+    """One unit's detectors, facing a display."""
+
+    def __init__(
+        self,
+        curves: Spectra,
+        display: Display,
+        flaws: Flaws,
+        noise: Noise | None,
+        rng: np.random.Generator,
+    ) -> None:
+        self._display, self._flaws, self._noise, self._rng = display, flaws, noise, rng
+        self._responses = display.basis.responses(curves)
+        white = _EQUAL_ENERGY_100 * np.trapezoid(curves.values, curves.wavelengths)
+        self._compression = flaws.nonlinearity / (1 - flaws.nonlinearity) / white
+
+    def signals(self, start: float, end: float) -> Floats:
+        """Each channel's mean over a span of time, in counts at the reference exposure."""
+        flaws = self._flaws
+        signals = np.maximum(self._display.drive(start, end) @ self._responses, 0)
+        if flaws.nonlinearity:
+            signals /= 1 + self._compression * signals
+        if flaws.drift:
+            signals *= max(1 + flaws.drift * (start + end) / 7200, 0)
+        return signals + flaws.dark
+
+    def convert(self, start: float, end: float, scale: float, read_noise: float) -> Floats:
+        """What a converter sees, before rounding: `scale` times the signals, with all the noise.
+
+        `read_noise` is the converter's own rms noise, in its own units.
+        """
+        signals = self.signals(start, end)
+        variance = (self._flaws.noise * signals) ** 2
+        if noise := self._noise:
+            variance += (
+                signals * (1 / noise.electrons + noise.converter**2 * signals) / (end - start)
+            )
+            variance += (read_noise / scale) ** 2
+        elif not self._flaws.noise:
+            return scale * signals
+        return scale * (signals + np.sqrt(variance) * self._rng.standard_normal(len(signals)))

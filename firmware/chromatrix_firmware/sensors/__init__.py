@@ -1,0 +1,1 @@
+"""Drivers of the colour sensors, and what they share."""
