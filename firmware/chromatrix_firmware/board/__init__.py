@@ -1,0 +1,1 @@
+"""What runs only on a board: the boot loader, and the layer between core and hardware."""

@@ -1,0 +1,82 @@
+"""The chromatrix boot loader.
+
+It is installed as /main.py, and stays source so that any MicroPython can run it. The firmware
+lives in /firmware/a or /firmware/b. /firmware/state names a state and the trusted slot:
+
+    stable   The trusted slot runs. The host may fill the other.
+    pending  The other slot is full and verified. The next start tries it.
+    trial    The other slot has had its one start. Unless the host confirms it, the next start
+             goes back to the trusted one, and the watchdog sees that there is a next start.
+"""
+
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+WATCHDOG_MS = 8000
+
+
+def choose(os: "Any", open: "Any") -> "tuple[str, bool]":
+    """Take one step through the states. Returns the slot to run, and whether it is on trial."""
+    with open("/firmware/state", "rb") as file:
+        state, trusted = file.read().split()
+    if state != b"stable":
+        try:
+            with open("/firmware/draft", "wb") as file:
+                file.write((b"trial " if state == b"pending" else b"stable ") + trusted)
+            os.rename("/firmware/draft", "/firmware/state")
+            if state == b"pending":
+                return "b" if trusted == b"a" else "a", True
+        except OSError:
+            pass  # a trial that cannot be recorded could not be taken back
+    return trusted.decode(), False
+
+
+def run(watchdog: "Any") -> None:
+    import os
+
+    slot, on_trial = choose(os, open)
+    sys.path.insert(0, "/firmware/" + slot)
+    from chromatrix_firmware.board.hardware import Board
+
+    board = Board("/firmware/" + slot, (lambda: None) if on_trial else watchdog.feed)
+    print("chromatrix started from", slot)
+    board.serve()
+
+
+def discard_input() -> None:
+    """Wait for a second of quiet. Ctrl-C cannot get in through a full buffer."""
+    import select
+
+    poll = select.poll()
+    poll.register(sys.stdin, select.POLLIN)
+    while poll.poll(1000):
+        sys.stdin.buffer.read(1)
+
+
+def main() -> None:
+    """Leave for the REPL only on Ctrl-C, since it would take frames for keystrokes."""
+    import machine
+
+    try:
+        try:
+            run(machine.WDT(timeout=WATCHDOG_MS))
+        except Exception as error:
+            sys.print_exception(error)
+            print("chromatrix failed")
+            discard_input()
+    except KeyboardInterrupt:
+        # MicroPython has no call that stops a watchdog, and it would fire in the REPL.
+        if sys.platform == "rp2":
+            control = 0x400D8000 if "RP2350" in sys.implementation._machine else 0x40058000
+            machine.mem32[control + 0x3000] = 1 << 30  # the alias that clears bits; ENABLE
+        else:
+            machine.WDT(timeout=86_400_000)  # an ESP32 takes a new timeout
+    else:
+        machine.soft_reset()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,85 @@
+"""Ways to work an emulated Pico from a test."""
+
+import contextlib
+import os
+import select
+import tempfile
+import threading
+from pathlib import Path
+
+import chromatrix_firmware
+from chromatrix.flashing.building import Firmware, compile_module
+from chromatrix.flashing.image import ImageFiles
+from chromatrix.flashing.uf2 import read_uf2
+from chromatrix_emulator.runtimes.rp2040_chip import BOARD, Chip
+from tests.micropython_image import require_image
+
+
+def blank_chip(**options):
+    return Chip(read_uf2(require_image(), BOARD).flash, **options)
+
+
+def talk(chip, data=b""):
+    """What the chip says to `data` before it next waits for the host."""
+    chip.send(data)
+    while not chip.idle:
+        chip.step()
+    return chip.take()
+
+
+def execute(chip, code):
+    """Interrupt the firmware, and return what `code` prints. The heap stays as it was."""
+    talk(chip, b"\x03")
+    talk(chip, b"\r\x01")
+    said = talk(chip, code.encode() + b"\x04")
+    output, traceback, _ = said.removeprefix(b"OK").decode().split("\x04")
+    assert not traceback, traceback
+    return output.strip()
+
+
+@contextlib.contextmanager
+def plugged_in(chip):
+    """Serve the chip on a new pty, and yield the pty's name. It does not age while idle."""
+    import tty
+
+    master, slave = os.openpty()
+    tty.setraw(slave)
+    unplugged = threading.Event()
+
+    def serve():
+        while not unplugged.is_set():
+            if select.select([master], [], [], 0.05 if chip.idle else 0)[0]:
+                chip.send(os.read(master, 4096))
+            chip.step()
+            if data := chip.take():
+                os.write(master, data)
+
+    thread = threading.Thread(target=serve, daemon=True)
+    thread.start()
+    try:
+        yield os.ttyname(slave)
+    finally:
+        unplugged.set()
+        thread.join()
+        os.close(master)
+        os.close(slave)
+
+
+def with_core(source):
+    """The real boot loader and board layer, around a stand-in for `instrument.py`."""
+    root = Path(chromatrix_firmware.__file__).parent
+    with tempfile.TemporaryDirectory() as folder:
+        sources = {name: root / f"{name}.py" for name in ("__init__", "native", "board/hardware")}
+        sources["instrument"] = Path(folder, "instrument.py")
+        sources["instrument"].write_text(source)
+        files = {
+            f"chromatrix_firmware/{name}.mpy": compile_module(path, name, "armv6m")
+            for name, path in sources.items()
+        }
+    wiring = {"wiring.json": b'{"sda": 4, "scl": 5, "bus": 0}'}
+    return Firmware((root / "board/main.py").read_bytes(), files | wiring)
+
+
+def files_of(chip):
+    """Its file system, to use while it is not running."""
+    return ImageFiles.mount(chip.storage)
