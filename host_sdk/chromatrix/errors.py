@@ -32,6 +32,11 @@ class NoReplyError(LinkError):
 class InstrumentError(ChromatrixError):
     """The instrument refused a request. What it stores is unchanged."""
 
+    def __init__(self, message: str, reason: str = "") -> None:
+        super().__init__(message)
+        self.reason = reason
+        """The name of the protocol's error code, such as "FULL"."""
+
 
 class NotStoredError(InstrumentError, KeyError):
     """The instrument holds nothing under that name."""

@@ -4,7 +4,7 @@ PROTOCOL_VERSION = 1
 RECORD_FORMAT = 1
 
 # Framing. A request that is escaped throughout still fits the Pico's 511-byte input buffer.
-FLAG = 0x7E
+FLAG = 0x0A
 ESCAPE = 0x7D
 ESCAPE_MASK = 0x20
 MAX_REQUEST = 254

@@ -1,7 +1,8 @@
 """Frames: bytes in, frames out.
 
 A frame is a flag, then a sequence number, a message and a CRC-32 with their special bytes escaped,
-then a flag. The scheme is that of PPP (RFC 1662), with the CRC of zlib.
+then a flag. The scheme is that of PPP (RFC 1662), with the CRC of zlib. The flag is a line feed,
+which lets MicroPython fetch a whole frame with one `readline`.
 """
 
 import re
@@ -15,7 +16,7 @@ _SHORTEST = 2 + 1 + 4
 
 # Only 0x03 must be escaped besides the flag and the escape. With every control character escaped,
 # a frame also does nothing to a board that sits at its REPL, as another project's Pico may.
-_SPECIAL = re.compile(b"[\\x00-\\x1f%c%c]" % (ESCAPE, FLAG))
+_SPECIAL = re.compile(b"[\\x00-\\x1f%c]" % ESCAPE)
 _ESCAPED = re.compile(b"[%c](.)" % ESCAPE, re.DOTALL)
 
 

@@ -116,6 +116,10 @@ def encode_verdict(
     )
 
 
+def encode_recognition(name: "str") -> bytes:
+    return pack("<B", 0xC0) + pack_text(name)
+
+
 def encode_working() -> bytes:
     return pack("<B", 0xFE)
 

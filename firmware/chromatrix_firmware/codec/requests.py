@@ -279,3 +279,56 @@ def decode_judge_patch(body: bytes) -> "tuple[int, int, int, str, tuple[int, ...
 
 
 JUDGE_PATCH = (0x31, decode_judge_patch)
+
+
+def decode_read_corner(body: bytes) -> "tuple[int, int, int, int, int, int, int]":
+    reader = Reader(body)
+    (
+        exposure_us,
+        period_us,
+        samples,
+        corner,
+        Y,
+        x,
+        y,
+    ) = reader.unpack("<IIBBQII", 26)
+    reader.end()
+    return (
+        exposure_us,
+        period_us,
+        samples,
+        corner,
+        Y,
+        x,
+        y,
+    )
+
+
+READ_CORNER = (0x40, decode_read_corner)
+
+
+def decode_fit_four_color(body: bytes) -> "tuple[str, int, str, str]":
+    reader = Reader(body)
+    name = reader.text()
+    (created,) = reader.unpack("<I", 4)
+    reference = reader.text()
+    display = reader.text()
+    reader.end()
+    return (
+        name,
+        created,
+        reference,
+        display,
+    )
+
+
+FIT_FOUR_COLOR = (0x41, decode_fit_four_color)
+
+
+def decode_recognize_display(body: bytes) -> "tuple[()]":
+    reader = Reader(body)
+    reader.end()
+    return ()
+
+
+RECOGNIZE_DISPLAY = (0x42, decode_recognize_display)

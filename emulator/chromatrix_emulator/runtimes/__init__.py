@@ -1,0 +1,1 @@
+"""The Python implementations that can run the firmware."""

@@ -1,0 +1,1 @@
+"""pyserial's handler of emu://."""

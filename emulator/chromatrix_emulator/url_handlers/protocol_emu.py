@@ -1,0 +1,3 @@
+from chromatrix_emulator.port import EmulatedPort as Serial
+
+__all__ = ["Serial"]

@@ -1,0 +1,44 @@
+"""The envelope of a stored record: `CX`, format version, kind, body, CRC-32."""
+
+from binascii import crc32
+from struct import pack
+
+from chromatrix_firmware.codec import errors
+from chromatrix_firmware.codec.constants import MAGIC, RECORD_FORMAT
+from chromatrix_firmware.refusal import Refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from chromatrix_firmware.interfaces import File
+
+HEADER = 4
+TRAILER = 4
+CRC_RESIDUE = 0x2144DF1C
+"""The CRC-32 of any data followed by its own CRC-32."""
+
+_HEAD = 1024  # holds any record but a LUT's table and the curves
+
+
+def seal(kind: int, body: bytes) -> bytes:
+    content = MAGIC + bytes((RECORD_FORMAT, kind)) + body
+    return content + pack("<I", crc32(content))
+
+
+def unseal(file: "File", kind: int, beat: "Callable[[], None]") -> "tuple[bytes, int]":
+    """Check a whole record. Returns the start of its body, and the length of all of it."""
+    head = chunk = file.read(_HEAD)
+    size = crc = 0
+    while chunk:
+        size += len(chunk)
+        crc = crc32(chunk, crc)
+        beat()
+        chunk = file.read(_HEAD)
+    if size < HEADER + TRAILER or crc != CRC_RESIDUE or head[:2] != MAGIC:
+        raise Refusal(errors.DAMAGED, "it fails its checksum")
+    if head[2] > RECORD_FORMAT:
+        raise Refusal(errors.NEWER_FORMAT, "it is in the format of a newer firmware")
+    if head[3] != kind:
+        raise Refusal(errors.DAMAGED, "it is a record of another kind")
+    return head[HEADER : size - TRAILER], size - HEADER - TRAILER

@@ -1,0 +1,161 @@
+"""The rules for changing what is stored: limits, write protection, and what is selected."""
+
+from chromatrix_firmware.codec import constants, errors, kinds, records
+from chromatrix_firmware.lut import StoredLut
+from chromatrix_firmware.refusal import Refusal
+from chromatrix_firmware.selection import Selection, load_valid
+from chromatrix_firmware.validation import require, validate
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from chromatrix_firmware.store import Store
+
+# Kinds that are not here have one record, with no name.
+_CAPACITY = {
+    kinds.CALIBRATION: constants.MAX_CALIBRATIONS,
+    kinds.CURVES: constants.MAX_CURVES,
+    kinds.LUT: constants.MAX_LUTS,
+    kinds.MATRIX: constants.MAX_MATRICES,
+}
+_SINGLE = (kinds.SETTINGS, kinds.DARK)
+
+
+class Library:
+    def __init__(self, store: "Store", nominal: "Sequence[int]") -> None:
+        """`nominal` is the sensor's own C."""
+        self.store = store
+        self.factory_unlocked = False
+        self._nominal = nominal
+        self._channels = len(nominal) // 3
+        self._lut: StoredLut | None = None
+        self.selection = Selection(store, nominal)
+        """What readings get. Changes that are held back do not reach it."""
+
+    def load(self, kind: int, name: str) -> bytes:
+        """The body of a sound record."""
+        return load_valid(self.store, kind, name, self._channels)
+
+    def lut(self, name: str) -> StoredLut:
+        """Checking a LUT means reading all of it, so the last one used stays open."""
+        if not self._lut or self._lut.name != name:
+            self.close_lut()
+            self._lut = StoredLut(self.store, name)
+        return self._lut
+
+    def close_lut(self) -> None:
+        lut, self._lut = self._lut, None
+        if lut:
+            lut.close()
+
+    def admit(self, kind: int, name: str, size: int) -> None:
+        """Refuse a record that could not be stored, before any of it is written."""
+        require(kind in _CAPACITY or kind in _SINGLE, "this firmware has no such kind of record")
+        require(bool(name) == (kind in _CAPACITY), "settings and dark have no name; others must")
+        require(size <= constants.MAX_RECORD, "the record is too large")
+        if self.store.has(kind, name):
+            self._guard(kind, name)
+        elif len(self.store.keys(kind)) >= _CAPACITY.get(kind, 1):
+            raise Refusal(errors.FULL, "the library holds its limit of %d" % _CAPACITY[kind])
+        free = self.store.free_bytes()
+        if size > free:
+            raise Refusal(errors.FULL, "it needs %d bytes, and %d are free" % (size, free))
+
+    def adopt_draft(self, kind: int, name: str) -> None:
+        body, size = self.store.check_draft(kind)
+        self._check(kind, name, body, size)
+        self.close_lut()
+        self.store.adopt_draft(kind, name)
+        self._changed()
+
+    def save(self, kind: int, name: str, body: bytes) -> None:
+        """Store a record that was made here."""
+        self.admit(kind, name, len(body))
+        self._check(kind, name, body, len(body))
+        self.store.save(kind, name, body)
+        self._changed()
+
+    def delete(self, kind: int, name: str) -> None:
+        if not self.store.has(kind, name):
+            raise Refusal(errors.NOT_FOUND, "it is not stored")
+        self._guard(kind, name)
+        self.close_lut()
+        selection = self._pending_selection()
+        if kind == kinds.CALIBRATION and name == selection.wanted_calibration:
+            raise Refusal(errors.PROTECTED, "it is in use; select another first")
+        if kind == kinds.MATRIX and name == selection.wanted_matrix:
+            self._together(lambda: self._delete_selected(selection))
+        else:
+            self.store.delete(kind, name)
+        self._changed()
+
+    def select_matrix(self, name: str) -> None:
+        selection = self._pending_selection()
+        if name:
+            selection.accept(self.load(kinds.MATRIX, name))
+        self._save_settings(selection.wanted_calibration, name)
+        self._changed()
+
+    def select_calibration(self, name: str) -> None:
+        if name:
+            self.load(kinds.CALIBRATION, name)
+        matrix = self._pending_selection().wanted_matrix
+        prospect = Selection(self.store, self._nominal, (name, matrix))
+        self._save_settings(name, prospect.matrix)
+        self._changed()
+
+    def commit(self) -> None:
+        self.close_lut()
+        self.store.commit()
+        self._changed()
+
+    def abandon(self) -> None:
+        self.close_lut()
+        self.store.abandon()
+
+    def _check(self, kind: int, name: str, body: bytes, size: int) -> None:
+        validate(kind, body, size, self._channels)
+        replaces_selected = kind == kinds.MATRIX and name == self.selection.matrix
+        if replaces_selected and not self.store.is_staging:
+            self.selection.accept(body)
+
+    def _guard(self, kind: int, name: str) -> None:
+        """Refuse to replace or delete a record that is newer than we are, or the factory's."""
+        try:
+            self.store.load(kind, name)
+        except Refusal as refusal:
+            if refusal.error == errors.NEWER_FORMAT:
+                raise
+            return  # there is nothing left to protect
+        if kind not in _CAPACITY and kind not in _SINGLE:
+            raise Refusal(errors.NEWER_FORMAT, "it is of a kind that a newer firmware stored")
+        is_factory = name == constants.FACTORY and kind in (kinds.CALIBRATION, kinds.CURVES)
+        if is_factory and not self.factory_unlocked:
+            raise Refusal(errors.PROTECTED, "factory data is write-protected until it is unlocked")
+
+    def _save_settings(self, calibration: str, matrix: str) -> None:
+        self._guard(kinds.SETTINGS, "")
+        self.store.save(kinds.SETTINGS, "", records.encode_settings(calibration, matrix))
+
+    def _delete_selected(self, selection: Selection) -> None:
+        self._save_settings(selection.wanted_calibration, "")
+        self.store.delete(kinds.MATRIX, selection.wanted_matrix)
+
+    def _together(self, change: "Callable[[], None]") -> None:
+        if self.store.is_staging:
+            change()
+            return
+        self.store.begin()
+        try:
+            change()
+            self.store.commit()
+        finally:
+            self.store.abandon()
+
+    def _pending_selection(self) -> Selection:
+        return Selection(self.store, self._nominal) if self.store.is_staging else self.selection
+
+    def _changed(self) -> None:
+        if not self.store.is_staging:
+            self.selection = Selection(self.store, self._nominal)

@@ -1,0 +1,111 @@
+"""Frames in and out, and the signs of life that the host gets during long work."""
+
+from array import array
+from binascii import crc32
+from struct import pack
+
+from chromatrix_firmware.codec import replies
+from chromatrix_firmware.codec.constants import MAX_REQUEST, USB_PACKET, WORKING_INTERVAL_US
+from chromatrix_firmware.envelope import CRC_RESIDUE
+from chromatrix_firmware.native import const, micropython, ptr8, ptr32
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from chromatrix_firmware.interfaces import Board
+
+# The receiver's state, in an array so that the viper function can keep it between calls.
+_POSITION = const(0)  # in the data at hand
+_LENGTH = const(1)  # of the frame so far; one more than the capacity once it has overflowed
+_MASK = const(2)  # to apply to the next byte
+_CAPACITY = const(3)
+
+_SHORTEST = const(7)
+
+
+@micropython.viper
+def _scan(data: ptr8, end: int, frame: ptr8, state: ptr32) -> int:
+    """Unescape into `frame` up to the flag that ends one. Returns its length, or 0 at the end."""
+    position = state[_POSITION]
+    length = state[_LENGTH]
+    mask = state[_MASK]
+    capacity = state[_CAPACITY]
+    found = 0
+    while position < end and found == 0:
+        byte = data[position]
+        position += 1
+        if byte == 0x0A:
+            if length >= _SHORTEST and length <= capacity and mask == 0:
+                found = length
+            length = 0
+            mask = 0
+        elif byte == 0x7D and mask == 0:
+            mask = 0x20
+        else:
+            if length < capacity:
+                frame[length] = byte ^ mask
+            if length <= capacity:
+                length += 1
+            mask = 0
+    state[_POSITION] = position
+    state[_LENGTH] = length
+    state[_MASK] = mask
+    return found
+
+
+class Receiver:
+    """Finds frames in a stream that arrives in any pieces, and drops everything else."""
+
+    def __init__(self) -> None:
+        self._frame = bytearray(MAX_REQUEST)
+        self._state = array("i", (0, 0, 0, MAX_REQUEST))
+
+    def feed(self, data: bytes) -> "list[bytes]":
+        """The frames that `data` completes: sequence number, message and CRC."""
+        frames = []
+        self._state[_POSITION] = 0
+        while length := _scan(data, len(data), self._frame, self._state):  # type: ignore[arg-type]
+            frame = bytes(self._frame[:length])
+            if crc32(frame) == CRC_RESIDUE:
+                frames.append(frame)
+        return frames
+
+
+def to_wire(sequence: bytes, message: bytes) -> bytes:
+    payload = sequence + message
+    payload += pack("<I", crc32(payload))
+    escaped = payload.replace(b"\x7d", b"\x7d\x5d").replace(b"\n", b"\x7d\x2a")
+    wire = b"\n" + escaped.replace(b"\x03", b"\x7d\x23") + b"\n"
+    # A transfer that ends on a packet boundary stalls some USB stacks.
+    return wire if len(wire) % USB_PACKET else wire + b"\n"
+
+
+class Heartbeat:
+    """The clock for work on a request: while it lasts, the host and the watchdog hear from us."""
+
+    def __init__(self, board: "Board") -> None:
+        self._board = board
+        self._sleep_us = board.clock.sleep_us
+        self.ticks_us = board.clock.ticks_us
+        self.ticks_diff = board.clock.ticks_diff
+        self._sequence = b""
+        self._last = 0
+
+    def start(self, sequence: bytes) -> None:
+        self._sequence = sequence
+        self._last = self.ticks_us()
+
+    def beat(self, ahead_us: int = 0) -> None:
+        """Give a sign of life if one is due now, or within `ahead_us`."""
+        now = self.ticks_us()
+        if not 0 <= self.ticks_diff(now, self._last) <= WORKING_INTERVAL_US - ahead_us:
+            self._last = now
+            self._board.feed_watchdog()
+            if self._sequence:
+                self._board.write(to_wire(self._sequence, replies.encode_working()))
+
+    def sleep_us(self, us: int, /) -> None:
+        while us > 0:
+            step = min(us, WORKING_INTERVAL_US)
+            self.beat(step)
+            self._sleep_us(step)
+            us -= step

@@ -1,0 +1,83 @@
+"""From signals to XYZ: subtract the dark offset, apply C, then R.
+
+R·C is formed once, exactly, when either is selected. A reading then takes one matrix product and
+one rounding, and no intermediate value can overflow.
+"""
+
+from array import array
+
+from chromatrix_firmware.codec.constants import (
+    CALIBRATION_BITS,
+    MATRIX_BITS,
+    SIGNAL_BITS,
+    XYZ_BITS,
+    XYZ_LIMIT,
+)
+from chromatrix_firmware.codec.flags import OVERFLOW
+from chromatrix_firmware.kernels import BIAS, transform
+from chromatrix_firmware.linear import norm, product, rounded
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+_ONE = 1 << MATRIX_BITS
+IDENTITY = (_ONE, 0, 0, 0, _ONE, 0, 0, 0, _ONE)
+
+# R·C times a signal has this many more fraction bits than XYZ.
+_SURPLUS_BITS = MATRIX_BITS + CALIBRATION_BITS + SIGNAL_BITS - XYZ_BITS
+
+
+class Pipeline:
+    def __init__(
+        self,
+        dark: "Sequence[int]",
+        calibration: "Sequence[int]",
+        matrix: "Sequence[int]" = IDENTITY,
+    ) -> None:
+        """`matrix` is R, followed by its luminance row if it has one. `dark` may be empty."""
+        channels = len(calibration) // 3
+        rows = len(matrix) // 3
+        folded = product(matrix, calibration)
+
+        # Keep as many fraction bits as the kernel has room for. The limits on C and R leave one.
+        largest = norm(folded, channels)
+        shift = 30
+        while (largest >> (_SURPLUS_BITS - shift)) + channels >= BIAS:
+            shift -= 1
+        step = 1 << (_SURPLUS_BITS - shift)
+
+        plan = [channels, rows, shift]
+        plan.extend(dark or [0] * channels)
+        plan.extend(rounded(coefficient, step) + BIAS for coefficient in folded)
+        self._plan = array("i", plan)
+        self._out = array("i", [0] * (4 * rows))
+        self._has_luminance_row = rows == 4
+
+    def apply(self, signals: "array[int]", XYZ: "list[int]") -> int:
+        """Fill `XYZ`, and return OVERFLOW or 0."""
+        out = self._out
+        clamped = transform(self._plan, signals, out)
+        if self._has_luminance_row:
+            return self._apply_luminance_row(XYZ)
+        XYZ[0] = (out[0] << 30) + out[1]
+        XYZ[1] = (out[4] << 30) + out[5]
+        XYZ[2] = (out[8] << 30) + out[9]
+        return OVERFLOW if clamped else 0
+
+    def _apply_luminance_row(self, XYZ: "list[int]") -> int:
+        """Scale the exact sums so that Y is the fourth, and only then round."""
+        out = self._out
+        Y = (out[6] << 30) + out[7]
+        wanted = (out[14] << 30) + out[15]
+        if Y <= 0 or wanted <= 0:  # noise about black has no chromaticity to keep
+            Y = wanted = 1
+        Y <<= self._plan[2]
+        flags = 0
+        for row in (0, 1, 2):
+            value = rounded(((out[4 * row + 2] << 30) + out[4 * row + 3]) * wanted, Y)
+            if not -XYZ_LIMIT <= value < XYZ_LIMIT:
+                value = XYZ_LIMIT - 1 if value > 0 else -XYZ_LIMIT
+                flags = OVERFLOW
+            XYZ[row] = value
+        return flags

@@ -1,0 +1,108 @@
+"""What the stored settings select: the dark offset, C and R that readings get."""
+
+from binascii import crc32
+
+from chromatrix_firmware.codec import errors, kinds, records, replies
+from chromatrix_firmware.codec.constants import FACTORY
+from chromatrix_firmware.codec.flags import CORRECTION_SKIPPED, UNCALIBRATED
+from chromatrix_firmware.pipeline import IDENTITY, Pipeline
+from chromatrix_firmware.refusal import Refusal
+from chromatrix_firmware.validation import validate
+from chromatrix_firmware.wire import pack_integers
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from chromatrix_firmware.store import Store
+
+
+class Route:
+    """One way from signals to XYZ, and what a reading that took it says of it."""
+
+    def __init__(self, pipeline: Pipeline, flags: int, description: bytes) -> None:
+        self.pipeline = pipeline
+        self.flags = flags
+        self.description = description
+
+
+class Selection:
+    """A record that cannot be used is left out, and every reading says so."""
+
+    def __init__(
+        self, store: "Store", nominal: "Sequence[int]", settings: "tuple[str, str] | None" = None
+    ) -> None:
+        """`nominal` is the sensor's own C. `settings` stand in for the stored ones."""
+        self._store = store
+        self._channels = len(nominal) // 3
+        self._flags = 0
+
+        if settings is None:
+            body = self._load(kinds.SETTINGS, "", required=False)
+            settings = records.decode_settings(body) if body else ("", "")
+        self.wanted_calibration, self.wanted_matrix = settings
+
+        body = self._load(kinds.DARK, "", required=False)
+        self.dark: Sequence[int] = records.decode_dark(body)[0] if body else ()
+
+        self.calibration = self.wanted_calibration or FACTORY
+        body = self._load(kinds.CALIBRATION, self.calibration, bool(self.wanted_calibration))
+        self.coefficients: Sequence[int]
+        if body:
+            self.coefficients, _, self.observer, _ = records.decode_calibration(body)
+        else:
+            self.calibration, self.coefficients, self.observer = "", nominal, "cie1931-2"
+            self._flags |= UNCALIBRATED
+        self.calibration_id = calibration_id(self.coefficients)
+
+        self.matrix = ""
+        self.plain = self.corrected = self._route(IDENTITY, "", 0)
+        if self.wanted_matrix:
+            self.corrected = self._corrected_route(self.wanted_matrix)
+
+    def accept(self, matrix_body: bytes) -> None:
+        """Refuse an R that was made for another C, so that corrections cannot stack unseen."""
+        if records.decode_matrix(matrix_body)[2] != self.calibration_id:
+            raise Refusal(errors.WRONG_CALIBRATION, "it was made for another calibration")
+
+    def _corrected_route(self, name: str) -> Route:
+        try:
+            body = load_valid(self._store, kinds.MATRIX, name, self._channels)
+            self.accept(body)
+        except Refusal:
+            self._flags |= CORRECTION_SKIPPED
+            return self._route(IDENTITY, "", 0)
+        self.matrix = name
+        matrix, luminance_row = records.decode_matrix(body)[:2]
+        return self._route(matrix + luminance_row, name, crc32(body))
+
+    def _route(self, matrix: "Sequence[int]", name: str, matrix_id: int) -> Route:
+        description = replies.encode_selection(
+            self._flags,
+            self.calibration_id,
+            matrix_id,
+            self.dark,
+            self.calibration,
+            self.observer,
+            name,
+        )
+        return Route(Pipeline(self.dark, self.coefficients, matrix), self._flags, description)
+
+    def _load(self, kind: int, name: str, required: bool) -> bytes:
+        try:
+            return load_valid(self._store, kind, name, self._channels)
+        except Refusal as refusal:
+            if required or refusal.error != errors.NOT_FOUND:
+                self._flags |= CORRECTION_SKIPPED
+            return b""
+
+
+def calibration_id(coefficients: "Sequence[int]") -> int:
+    return crc32(pack_integers("q", coefficients))
+
+
+def load_valid(store: "Store", kind: int, name: str, channels: int) -> bytes:
+    """The start of the body of a record that is whole, and sound for a sensor of `channels`."""
+    body, size = store.load(kind, name)
+    validate(kind, body, size, channels)
+    return body

@@ -1,0 +1,79 @@
+"""What makes a record sound. It is checked when it is uploaded, and again when it is used."""
+
+from chromatrix_firmware.codec import errors, kinds, records
+from chromatrix_firmware.codec.constants import (
+    CALIBRATION_BITS,
+    MAX_CHANNELS,
+    MAX_CONDITION,
+    MAX_LUT_SIZE,
+    RGB_ONE,
+    SIGNAL_LIMIT,
+    XYZ_LIMIT,
+)
+from chromatrix_firmware.linear import is_singular
+from chromatrix_firmware.refusal import Refusal
+
+
+def validate(kind: int, body: bytes, size: int, channels: int) -> None:
+    """`body` is the start of a body of `size` bytes, and `channels` is the sensor's."""
+    try:
+        if kind == kinds.LUT:
+            _lut(body, size)
+        elif kind == kinds.CURVES:
+            pass  # only the host reads them
+        elif size != len(body):
+            raise ValueError("too long")
+        elif kind == kinds.MATRIX:
+            _matrix(body)
+        elif kind == kinds.CALIBRATION:
+            _calibration(body, channels)
+        elif kind == kinds.DARK:
+            _dark(body, channels)
+        else:
+            records.decode_settings(body)
+    except ValueError as error:
+        raise Refusal(errors.MALFORMED, "the record is malformed: " + str(error))
+
+
+def require(condition: bool, detail: str) -> None:
+    if not condition:
+        raise Refusal(errors.INVALID, detail)
+
+
+def _matrix(body: bytes) -> None:
+    matrix, luminance_row, _, _, _, fingerprint = records.decode_matrix(body)[:6]
+    require(not is_singular(matrix, MAX_CONDITION), "the matrix is singular, or nearly so")
+    require(len(luminance_row) in (0, 3), "a luminance row has three entries")
+    require(not luminance_row or max(luminance_row) > 0, "the luminance row gives no luminance")
+    require(len(fingerprint) <= 3 * MAX_CHANNELS, "the fingerprint is too long")
+
+
+def _calibration(body: bytes, channels: int) -> None:
+    coefficients = records.decode_calibration(body)[0]
+    _fit_sensor(len(coefficients) == 3 * channels, channels)
+    in_range = all(abs(value) < 1 << CALIBRATION_BITS for value in coefficients)
+    require(in_range, "an entry is 1 cd/m2 a count or more")
+    rows = [coefficients[start : start + channels] for start in (0, channels, 2 * channels)]
+    gram = [sum(a * b for a, b in zip(left, right)) for left in rows for right in rows]
+    require(not is_singular(gram, MAX_CONDITION**2), "its rows are dependent, or nearly so")
+
+
+def _dark(body: bytes, channels: int) -> None:
+    (signals,) = records.decode_dark(body)
+    _fit_sensor(len(signals) == channels, channels)
+    require(all(signal < SIGNAL_LIMIT for signal in signals), "the dark offset is out of range")
+
+
+def _lut(body: bytes, size: int) -> None:
+    scale, _, nodes, _, _, table = records.decode_lut(body)
+    require(0 <= scale < XYZ_LIMIT, "the LUT's scale is out of range")
+    require(2 <= len(nodes) <= MAX_LUT_SIZE, "a LUT has 2 to %d nodes an axis" % MAX_LUT_SIZE)
+    rising = all(a < b for a, b in zip(nodes, nodes[1:]))
+    require(rising and nodes[0] == 0 and nodes[-1] == RGB_ONE, "the nodes must rise from 0 to 1")
+    table_size = size - (len(body) - len(table))
+    require(table_size == 6 * len(nodes) ** 3, "the table does not match the nodes")
+
+
+def _fit_sensor(fits: bool, channels: int) -> None:
+    if not fits:
+        raise Refusal(errors.WRONG_CALIBRATION, "it is not for a sensor of %d channels" % channels)

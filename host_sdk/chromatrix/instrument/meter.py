@@ -1,0 +1,206 @@
+"""The instrument, as a program sees it."""
+
+import math
+from collections.abc import Generator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
+
+from chromatrix.errors import InputError, LinkError
+from chromatrix.instrument.link import Link
+from chromatrix.instrument.reading import (
+    Flicker,
+    Reading,
+    StreamedReading,
+    exposure_fields,
+    nested_reading,
+)
+from chromatrix.patches.equipment import PatchSource, Reference
+from chromatrix_protocol.constants import SIGNAL_BITS
+from chromatrix_protocol.messages import measurement as wire
+from chromatrix_protocol.messages.storage import GetSpace, UnlockFactory
+
+if TYPE_CHECKING:
+    from chromatrix.instrument.calibrations import Calibrations, Curves
+    from chromatrix.instrument.luts import Luts
+    from chromatrix.instrument.matrices import Matrices
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The most that an instrument stores."""
+
+    matrices: int
+    calibrations: int
+    luts: int
+    lut_size: int
+    name_bytes: int
+
+
+@dataclass(frozen=True)
+class Info:
+    """Who answered the handshake."""
+
+    port: str
+    serial_number: str
+    firmware_version: str
+    protocol_version: int
+    sensor: str
+    """Empty if none is fitted."""
+    channels: int
+    limits: Limits
+
+    @property
+    def model(self) -> str:
+        """What a CCMX calls the instrument."""
+        return f"chromatrix {self.sensor}"
+
+
+class Meter:
+    """A connected instrument; get one from `connect`. Use it from one thread at a time."""
+
+    def __init__(self, link: Link) -> None:
+        self.link = link
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self.link.close()
+
+    def reconnect(self) -> None:
+        """Open the port again after a LinkError. Another unit on that port is refused."""
+        self.link.reconnect()
+
+    @property
+    def info(self) -> Info:
+        """The serial number, sensor, versions and limits."""
+        it = self.link.identity
+        limits = Limits(
+            it.max_matrices, it.max_calibrations, it.max_luts, it.max_lut_size, it.max_text
+        )
+        return Info(
+            str(self.link.port.name),
+            it.serial_number,
+            it.firmware_version,
+            it.protocol_version,
+            it.sensor,
+            it.channels,
+            limits,
+        )
+
+    def measure(
+        self,
+        *,
+        samples: int | None = None,
+        exposure: float | None = None,
+        refresh_rate: float | None = None,
+        corrected: bool = True,
+    ) -> Reading:
+        """Take a reading. Look at its `flags` before you trust it.
+
+        The instrument chooses `samples` and `exposure` (in seconds) unless they are given. With
+        a `refresh_rate` in Hz it exposes for whole periods. `corrected=False` leaves R out, as
+        readings for a new fit must.
+        """
+        request = wire.Measure(*exposure_fields(samples, exposure, refresh_rate), int(corrected))
+        return Reading._from_message(self.link.request(request, "measure"))
+
+    def stream(
+        self,
+        *,
+        samples: int | None = None,
+        exposure: float | None = None,
+        refresh_rate: float | None = None,
+        corrected: bool = True,
+    ) -> Generator[StreamedReading, None, None]:
+        """Readings one after another, until you stop iterating. Make no other request meanwhile."""
+        fields = exposure_fields(samples, exposure, refresh_rate)
+        self.link.request(wire.StartStream(*fields, int(corrected)), "start a stream")
+        last = -1
+        try:
+            for message in self.link.follow():
+                if message.number > last:  # the link may deliver one twice
+                    last = message.number
+                    reading = nested_reading(message.reading)
+                    yield StreamedReading._from_message(
+                        reading, number=last, time=message.time_us / 1e6
+                    )
+        except GeneratorExit:
+            with suppress(LinkError):
+                self.link.request(wire.GetSelection(), "stop the stream")
+
+    def measure_flicker(self) -> Flicker:
+        """Sample the light as fast as the sensor can."""
+        reply = self.link.request(wire.MeasureFlicker(), "measure flicker")
+        return Flicker(reply.frequency / 1000 or None, reply.percent / 100, 5e5 / reply.interval_us)
+
+    def measure_dark(self) -> tuple[float, ...]:
+        """With the sensor covered, store what it reads as the dark offset. Returns the counts."""
+        reply = self.link.request(wire.MeasureDark(0, 0, 0), "measure the dark offset")
+        return tuple(math.ldexp(count, -SIGNAL_BITS) for count in reply.dark)
+
+    def unlock_factory(self) -> None:
+        """Allow the calibration and curves named "factory" to change, on this connection."""
+        self.link.request(UnlockFactory(self.link.identity.serial_number), "unlock factory data")
+
+    def free_bytes(self) -> int:
+        """Room left for records. A LUT takes six bytes a node."""
+        return self.link.request(GetSpace(), "find the free space").free_bytes
+
+    # These four need numpy, which a program that only measures should not wait for.
+
+    @cached_property
+    def matrices(self) -> "Matrices":
+        """The stored corrections R, by name."""
+        from chromatrix.instrument.matrices import Matrices
+
+        return Matrices(self)
+
+    @cached_property
+    def calibrations(self) -> "Calibrations":
+        """The stored calibrations C, by name."""
+        from chromatrix.instrument.calibrations import Calibrations
+
+        return Calibrations(self)
+
+    @cached_property
+    def curves(self) -> "Curves":
+        """The stored responsivities, by name."""
+        from chromatrix.instrument.calibrations import Curves
+
+        return Curves(self)
+
+    @cached_property
+    def luts(self) -> "Luts":
+        """The stored display LUTs, by name."""
+        from chromatrix.instrument.luts import Luts
+
+        return Luts(self)
+
+    @property
+    def patch_source(self) -> PatchSource | None:
+        """The display, where the port brings one, as emu:// does."""
+        return getattr(self.link.port, "patch_source", None)
+
+    @property
+    def reference(self) -> Reference | None:
+        """A reference for the observer in use, where the port brings one, as emu:// does."""
+        if not (reference_for := getattr(self.link.port, "reference_for", None)):
+            return None
+        reference: Reference = reference_for(self.link.request(wire.GetSelection()).observer)
+        return reference
+
+    def sleep(self, seconds: float) -> None:
+        """Wait. On emu:// only virtual time passes."""
+        if not 0 <= seconds < math.inf:
+            raise InputError(f"Cannot wait for {seconds} seconds.")
+        self.link.sleep(seconds)
+
+    def clock(self) -> float:
+        """Seconds from an arbitrary start; virtual ones on emu://."""
+        return self.link.clock()

@@ -1,0 +1,79 @@
+"""The instrument's records as bytes: listing, transfer, and changes that take effect together."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from chromatrix.errors import ChromatrixError, InstrumentError, NoReplyError
+from chromatrix.instrument.link import Link
+from chromatrix_protocol.constants import UPLOAD_CHUNK
+from chromatrix_protocol.messages import storage as wire
+from chromatrix_protocol.records import Kind
+
+_NOUNS = {
+    Kind.SETTINGS: "the settings",
+    Kind.DARK: "the dark offset",
+    Kind.LUT: "the LUT",
+    Kind.CALIBRATION: "the calibration",
+    Kind.CURVES: "the curves",
+    Kind.MATRIX: "the matrix",
+}
+
+
+def title(kind: Kind, name: str) -> str:
+    """A record as a message names it."""
+    noun = _NOUNS.get(kind, f"the record of kind {int(kind)}")
+    return f"{noun} {name!r}" if name else noun
+
+
+def list_records(link: Link, kind: int = 0) -> list[tuple[Kind, str]]:
+    """The records of one kind, or of all."""
+    keys: list[tuple[Kind, str]] = []
+    while True:
+        page = link.request(wire.ListRecords(kind, len(keys)), "list what is stored")
+        keys += zip(map(Kind, page.kinds), page.names, strict=False)
+        if len(keys) >= page.total or not page.names:
+            return keys
+
+
+def download(link: Link, kind: Kind, name: str) -> bytes:
+    """A record as it is stored, unchecked."""
+    doing = f"read {title(kind, name)}"
+    data = bytearray()
+    while True:
+        chunk = link.request(wire.ReadRecord(kind, name, len(data)), doing)
+        data += chunk.data
+        if len(data) >= chunk.size:
+            return bytes(data)
+        if not chunk.data:
+            raise InstrumentError(f"Cannot {doing}: it ends early.", "DAMAGED")
+
+
+def upload(link: Link, kind: Kind, name: str, record: bytes) -> None:
+    doing = f"store {title(kind, name)}"
+    link.request(wire.BeginUpload(kind, name, len(record)), doing)
+    for offset in range(0, len(record), UPLOAD_CHUNK):
+        link.request(wire.UploadChunk(offset, record[offset : offset + UPLOAD_CHUNK]), doing)
+    link.request(wire.FinishUpload(), doing)
+
+
+def delete(link: Link, kind: Kind, name: str) -> None:
+    link.request(wire.DeleteRecord(kind, name), f"delete {title(kind, name)}")
+
+
+@contextmanager
+def together(link: Link) -> Iterator[None]:
+    """The changes made inside take effect at the end, all or none, even if the power fails."""
+    link.request(wire.BeginChanges(), "begin the change")
+    link.holds_changes = True
+    try:
+        yield
+        link.request(wire.EndChanges(commit=1), "complete the change")
+    except NoReplyError:
+        link.close()  # it may still hold changes back, and would add the next ones to them
+        raise
+    except BaseException:
+        with suppress(ChromatrixError):
+            link.request(wire.EndChanges(commit=0), "drop the change")
+        raise
+    finally:
+        link.holds_changes = False
