@@ -2,7 +2,7 @@
 
 import struct
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import ClassVar
 
 import numpy as np
@@ -62,6 +62,7 @@ class As7343(SimulatedSensor):
 
     address = 0x39
     NOISE = Noise(electrons=20_000, converter=0.0005 * 0.1**0.5)
+    RESULTS: ClassVar[Mapping[int, int]] = {_ASTATUS: 1}
     QUIRKS: ClassVar[Mapping[str, str]] = {
         "late-status": "The first read of ASTATUS after a frame gives 0",
         "sticky-valid": "Data-valid outlasts reading the data, and stopping",
@@ -131,13 +132,10 @@ class As7343(SimulatedSensor):
         if value & 0x08:
             self._reset()
 
-    def _read(self, register: int, count: int) -> bytes:
-        data = bytearray()
-        for at in range(register, register + count):
-            data.append(self._byte(at if at <= _FIFO_HIGH else _FIFO_LOW + at % 2))
-        if register == _ASTATUS and count > 1:
-            data[1:] = self._delivered(bytes(data[1:]))
-        return bytes(data)
+    def _burst(self, register: int) -> Iterator[int]:
+        while True:
+            yield self._byte(register)
+            register = _FIFO_LOW if register == _FIFO_HIGH else register + 1
 
     def _byte(self, register: int) -> int:
         self._reach(register)

@@ -2,8 +2,9 @@
 
 import errno
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -36,6 +37,8 @@ class SimulatedSensor(ABC):
 
     address: int
     NOISE: ClassVar[Noise]
+    RESULTS: ClassVar[Mapping[int, int]]
+    """The registers whose bursts hold results, and how far in those begin."""
     QUIRKS: ClassVar[Mapping[str, str]] = {}
     """Behaviour that some sources report and others do not."""
 
@@ -46,7 +49,7 @@ class SimulatedSensor(ABC):
         self.curves = part.datasheet if part.nominal else draw_unit(part.datasheet, self._unit_rng)
         """This unit's true responsivities."""
         self.fault: Literal["nak", "stuck", "crc"] | None = None
-        """The chip stops answering, finishes no conversion, or has its results damaged."""
+        """The chip stops answering, finishes no conversion, or flips a bit in each result."""
         self._part, self._clock = part, clock
         self._photodiodes = Photodiodes(
             self.curves, display, part.flaws, self.NOISE if part.noise else None, noise_rng
@@ -60,8 +63,17 @@ class SimulatedSensor(ABC):
 
     def read(self, register: int, count: int) -> bytes:
         """One read transaction. A NAK is an OSError."""
+        return bytes(islice(self.burst(register), count))
+
+    def burst(self, register: int) -> Iterator[int]:
+        """A read transaction of unknown length. Only the bytes that are drawn have an effect."""
         self._acknowledge()
-        return self._read(register, count)
+        stream = self._burst(register)
+        if self.fault != "crc" or register not in self.RESULTS:
+            return stream
+        self._damaged += 1
+        place, bit = self.RESULTS[register] + self._damaged % 4, 1 << self._damaged % 7
+        return (byte ^ bit * (at == place) for at, byte in enumerate(stream))
 
     def _acknowledge(self) -> None:
         if self.fault == "nak" or not self._listening():
@@ -71,15 +83,6 @@ class SimulatedSensor(ABC):
 
     def _listening(self) -> bool:
         return True
-
-    def _delivered(self, results: bytes) -> bytes:
-        """Results as they cross the bus. The crc fault flips one bit, a new one each time."""
-        if self.fault != "crc":
-            return results
-        self._damaged += 1
-        damaged = bytearray(results)
-        damaged[self._damaged % len(results)] ^= 1 << self._damaged % 7
-        return bytes(damaged)
 
     def _gain_errors(self, count: int, deviation: float) -> list[float]:
         """This unit's factors on a chip's typical gains or ranges."""
@@ -94,4 +97,4 @@ class SimulatedSensor(ABC):
     def _write(self, register: int, data: bytes) -> None: ...
 
     @abstractmethod
-    def _read(self, register: int, count: int) -> bytes: ...
+    def _burst(self, register: int) -> Iterator[int]: ...

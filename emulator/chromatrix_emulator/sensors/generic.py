@@ -3,7 +3,8 @@
 import itertools
 import struct
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from typing import ClassVar
 
 import numpy as np
 
@@ -25,6 +26,7 @@ class Generic(SimulatedSensor):
 
     address = 0x2A
     NOISE = Noise(electrons=100_000, converter=0.00003)
+    RESULTS: ClassVar[Mapping[int, int]] = {_RESULT: 4, _TRACE: 4}
 
     def __init__(self, part: Part, display: Display, clock: VirtualClock) -> None:
         super().__init__(part, display, clock)
@@ -52,13 +54,11 @@ class Generic(SimulatedSensor):
         else:
             raise MisuseError(f"Register {register:#04x} does not take {len(data)} bytes.")
 
-    def _read(self, register: int, count: int) -> bytes:
+    def _burst(self, register: int) -> Iterator[int]:
         if register not in self._registers:
             raise MisuseError(f"Register {register:#04x} cannot be read.")
         data = self._registers[register]
-        data += zlib.crc32(data).to_bytes(4, "little")
-        data = self._delivered(data) if register in (_RESULT, _TRACE) else data
-        return data[:count].ljust(count, b"\xff")
+        return itertools.chain(data, zlib.crc32(data).to_bytes(4, "little"), itertools.repeat(0xFF))
 
     def _run(self, now: float) -> None:
         if self._job and self._job[0] <= now:

@@ -1,7 +1,6 @@
 """The Texas Instruments OPT4048, after its datasheet SBOSA84."""
 
-import struct
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import ClassVar
 
 from chromatrix_emulator.clock import VirtualClock
@@ -33,6 +32,7 @@ class Opt4048(SimulatedSensor):
     """Four channels that take turns at one converter. The interrupt pin is not simulated."""
 
     NOISE = Noise(electrons=12_000, converter=0.00003)
+    RESULTS: ClassVar[Mapping[int, int]] = {0: 0}
     QUIRKS: ClassVar[Mapping[str, str]] = {
         "id-820": "The device ID is 0x820, not 0x821",
         "ready-by-config": "The configuration register clears the ready flag, not the flags",
@@ -72,18 +72,16 @@ class Opt4048(SimulatedSensor):
         if register == self._clears_ready:
             self._registers[_FLAGS] &= ~_READY
 
-    def _read(self, register: int, count: int) -> bytes:
-        registers, words = self._registers, (count + 1) // 2
-        visited = (
-            range(register, register + words) if registers[_INTERFACE] & 1 else [register] * words
-        )
-        try:
-            data = struct.pack(f">{words}H", *[registers[at] for at in visited])[:count]
-        except KeyError as error:
-            raise MisuseError(f"There is no register {error.args[0]:#04x}.") from None
-        if self._clears_ready in visited:
-            registers[_FLAGS] &= ~_READY
-        return self._delivered(data[:16]) + data[16:] if register == 0 else data
+    def _burst(self, register: int) -> Iterator[int]:
+        registers = self._registers
+        while register in registers:
+            word = registers[register]
+            if register == self._clears_ready:
+                registers[_FLAGS] &= ~_READY
+            yield word >> 8
+            yield word & 0xFF
+            register += registers[_INTERFACE] & 1
+        raise MisuseError(f"There is no register {register:#04x}.")
 
     def _configure(self, config: int) -> None:
         fixed_range = config >> 10 & 15

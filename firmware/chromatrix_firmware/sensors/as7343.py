@@ -8,15 +8,7 @@ import struct
 
 from chromatrix_firmware.codec.flags import SATURATED, UNSTABLE
 from chromatrix_firmware.native import const
-from chromatrix_firmware.sensors.sensor import (
-    DARK,
-    LONGEST_US,
-    PENDING,
-    Sensor,
-    from_millionths,
-    rescale,
-    tolerance,
-)
+from chromatrix_firmware.sensors.sensor import PENDING, Sensor, from_millionths, rescale, tolerance
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -112,12 +104,11 @@ class As7343(Sensor):
         self._gain_code = _USUAL_GAIN
 
     def _sample(self, signals: "array[int]") -> int:
-        """Leave the usual gain only when forced to, because each gain has errors of its own."""
+        """Lower the gain only when forced to, because each gain has errors of its own.
+
+        Gains above the usual one are never worth it: their tolerance is up to 20 %.
+        """
         flags = super()._sample(signals)
-        at_longest = 4 * self.exposure_us > 3 * LONGEST_US
-        if self._level < DARK and at_longest and self._gain_code == _USUAL_GAIN:
-            self._gain_code = _TOP_GAIN
-            flags = super()._sample(signals)
         while flags & SATURATED and self._gain_code:
             self._gain_code = max(self._gain_code - 2, 0)
             flags = super()._sample(signals)

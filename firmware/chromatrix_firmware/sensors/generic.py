@@ -28,7 +28,7 @@ _TRACE = const(0x21)
 
 _MAX_CHANNELS = const(32)
 _FULL_SCALE = const(0x3FFFFFF)
-_FAST_US = const(250)
+_FAST_US = const(500)
 
 
 class Generic(Sensor):

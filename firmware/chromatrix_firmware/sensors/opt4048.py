@@ -19,7 +19,8 @@ _CONFIG = const(0x0A)
 _INTERFACE = const(0x0B)
 _DEVICE_ID = const(0x11)
 
-_AUTO_RANGE = const(12 << 10)
+_RANGE_SHIFT = const(10)
+_AUTO_RANGE = const(12 << _RANGE_SHIFT)
 _POWER_DOWN = const(0 << 4)
 _ONE_SHOT = const(1 << 4)  # the kind that finds its ranges afresh
 _CONTINUOUS = const(3 << 4)
@@ -97,9 +98,9 @@ class Opt4048(Sensor):
         self._before = bytearray(16)
         self._burst = bytearray(_BURST)
         self._time_code = 0
-        self._one_shot = _config(_ONE_SHOT, 0)
+        self._one_shot = b""
         # The chip may have outlived a reset of ours, in any mode.
-        i2c.writeto_mem(address, _CONFIG, _config(_POWER_DOWN, 0))
+        self._set_mode(_POWER_DOWN)
         self._write(_INTERFACE, 0x80, 0x11)
 
     def _configure(self, exposure_us: int) -> None:
@@ -108,7 +109,7 @@ class Opt4048(Sensor):
             while code < 11 and 2 * exposure_us > _TIMES_US[code] + _TIMES_US[code + 1]:
                 code += 1
             self._time_code = code
-            self._one_shot = _config(_ONE_SHOT, code)
+            self._one_shot = (_AUTO_RANGE | code << 6 | _ONE_SHOT).to_bytes(2, "big")
             self.exposure_us = _TIMES_US[code]
 
     def _start(self) -> int:
@@ -134,11 +135,18 @@ class Opt4048(Sensor):
         """
         signals = array("i", (0, 0, 0, 0))
         self._expose(signals, self.reference_us, 0)
-        channels = (0, 1, 2, 3) if min(signals) >= 6 * _FAST_STEP else (_WIDEBAND,)
+        weakest, strongest = min(signals), max(signals)
         try:
-            self._stream(trace, channels, signals)
+            # A fixed range, because each overflow in auto-range would break the rhythm.
+            for exponent in range(7):
+                step = _FAST_STEP << exponent
+                channels = (0, 1, 2, 3) if weakest >= 4 * step else (_WIDEBAND,)
+                if strongest < 511 * step and self._stream(trace, channels, exponent):
+                    break
+            else:
+                raise OSError("too bright")
         finally:
-            self._i2c.writeto_mem(self._address, _CONFIG, _config(_POWER_DOWN, 0))
+            self._set_mode(_POWER_DOWN)
         for first in range(len(channels)):
             places = range(first, len(trace), len(channels))
             total = sum(trace[place] for place in places) or 1
@@ -146,18 +154,18 @@ class Opt4048(Sensor):
                 trace[place] = (trace[place] * len(places) << 16) // total
         return _TIMES_US[0] * 4 // len(channels)
 
-    def _stream(
-        self, trace: "array[int]", channels: "tuple[int, ...]", signals: "array[int]"
-    ) -> None:
-        """Catch every conversion of `channels` at the shortest exposure, in order."""
+    def _stream(self, trace: "array[int]", channels: "tuple[int, ...]", exponent: int) -> bool:
+        """Catch each 9-bit conversion of `channels`, in order; give up at the first clipped one."""
+        self._set_mode(_POWER_DOWN)
         before, burst = self._read(_RESULTS, 16), bytearray(16)
-        self._i2c.writeto_mem(self._address, _CONFIG, _config(_CONTINUOUS, 0))
+        signals = array("i", (0, 0, 0, 0))
+        self._set_mode(_CONTINUOUS | exponent << _RANGE_SHIFT)
         filled = idle = 0
         while idle < 40:
             self._clock.sleep_us(300)
             self._i2c.readfrom_mem_into(self._address, _RESULTS, burst)
             outcome = decode(burst, before, signals, 0)
-            if outcome < 0 or outcome & _CLIPPED:
+            if outcome < 0:
                 break
             idle += 1
             while outcome & 1 << (channel := channels[filled % len(channels)]):
@@ -165,13 +173,14 @@ class Opt4048(Sensor):
                 counter = 4 * channel + 3
                 if (burst[counter] >> 4) - (before[counter] >> 4) & 15 != 1:
                     raise OSError("missed a conversion")
+                if signals[channel] >= 511 * _FAST_STEP << exponent:
+                    return False
                 trace[filled] = signals[channel]
                 filled, idle = filled + 1, 0
                 if filled == len(trace):
-                    return
+                    return True
             before, burst = burst, before
         raise OSError("no trace")
 
-
-def _config(mode: int, time_code: int) -> bytes:
-    return (_AUTO_RANGE | time_code << 6 | mode).to_bytes(2, "big")
+    def _set_mode(self, config: int) -> None:
+        self._write(_CONFIG, config >> 8, config & 0xFF)

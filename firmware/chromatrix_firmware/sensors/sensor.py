@@ -24,18 +24,18 @@ if TYPE_CHECKING:
 
 
 _MAX_SIGNAL = const(0x3FFFFFFF)  # signals are in 1/16 count at the reference exposure
-LONGEST_US = const(800_000)
+_LONGEST_US = const(800_000)
 PENDING = const(-1)
 
 # A sample's level is its brightest colour channel, in steps of the converter.
 _DIM = const(512)  # below this the exposure is lengthened,
-DARK = const(128)  # below this samples are averaged,
+_DARK = const(128)  # below this samples are averaged,
 _FAINT = const(16)  # and below this the reading is under range
 
 _DARK_SAMPLES = const(3)
 _MOST_TILES = const(8)
 _POLLS = const(16)
-_NOISE_STEPS = const(6)
+_NOISE_STEPS = const(8)
 
 
 def from_millionths(*rows: "tuple[int, ...]") -> "tuple[int, ...]":
@@ -93,11 +93,11 @@ class Sensor:
             flags = self._expose(signals, exposure_us or self.reference_us, period_us)
             if self._level < _DIM and not exposure_us:
                 longer = self.reference_us * 2
-                while longer < LONGEST_US and self._level * (longer // self.reference_us) < _DIM:
+                while longer < _LONGEST_US and self._level * (longer // self.reference_us) < _DIM:
                     longer *= 2
                 flags = self._expose(signals, longer, period_us)
             if not samples:
-                samples = _DARK_SAMPLES if self._level < DARK and not exposure_us else 1
+                samples = _DARK_SAMPLES if self._level < _DARK and not exposure_us else 1
                 if period_us:
                     tiles = _tiles(self.exposure_us, period_us)
                     samples += -samples % tiles
@@ -117,11 +117,11 @@ class Sensor:
             return 0
 
     def _expose(self, signals: "array[int]", exposure_us: int, period_us: int) -> int:
-        if exposure_us > LONGEST_US:
-            exposure_us = LONGEST_US
+        if exposure_us > _LONGEST_US:
+            exposure_us = _LONGEST_US
         if period_us:
-            periods = min((exposure_us + period_us // 2) // period_us, LONGEST_US // period_us)
-            exposure_us = min(max(periods, 1) * period_us, LONGEST_US)
+            periods = min((exposure_us + period_us // 2) // period_us, _LONGEST_US // period_us)
+            exposure_us = min(max(periods, 1) * period_us, _LONGEST_US)
         self._configure(exposure_us)
         return self._sample(signals)
 
