@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from chromatrix.errors import InputError, LinkError, MeasurementError
 from chromatrix.instrument.reading import Flags, Reading
-from chromatrix.patches.equipment import PatchSource, Reference, Triple
+from chromatrix.observers import DEFAULT_OBSERVER
+from chromatrix.patches.equipment import PatchSource, Reference, Spectroradiometer, Triple
 from chromatrix.patches.operator import Operator
 
 if TYPE_CHECKING:
@@ -27,6 +28,8 @@ _UNUSABLE = {
     Flags.SENSOR_FAULT: "the sensor does not answer properly. Check its wiring",
     Flags.SATURATED: "the sensor is saturated. Dim the display or move the instrument back",
     Flags.OVERFLOW: "the reading is beyond the instrument's range. Dim the display",
+    Flags.CORRECTION_SKIPPED: "the instrument cannot apply the selected matrix or calibration. "
+    "See `chromatrix info`, and select another",
 }
 
 
@@ -73,6 +76,19 @@ class Bench:
                 "command:PROGRAM, or do without one with --spectra FILE or --blind."
             )
         return self.reference
+
+    def read_reference(self, observer: str) -> Triple:
+        """The reference's XYZ of the patch on show, for `observer` if it can give a spectrum."""
+        reference = self.require_reference()
+        if observer != DEFAULT_OBSERVER and isinstance(reference, Spectroradiometer):
+            from chromatrix.observers.catalog import get_observer
+
+            X, Y, Z = get_observer(observer).XYZ(reference.spectrum())[0]
+        else:
+            X, Y, Z = reference.measure()
+        if not math.isfinite(X + Y + Z):
+            raise MeasurementError(f"The reference ({reference.name}) gave no finite reading.")
+        return float(X), float(Y), float(Z)
 
     @property
     def bits(self) -> int | None:

@@ -10,7 +10,6 @@ from chromatrix.colorimetry import delta_e76
 from chromatrix.errors import InputError, MeasurementError
 from chromatrix.instrument.reading import Flags, Reading
 from chromatrix.observers import DEFAULT_OBSERVER
-from chromatrix.observers.catalog import get_observer
 from chromatrix.patches.bench import Bench, patch_name
 from chromatrix.patches.equipment import Reference, Spectroradiometer, Triple
 from chromatrix.patches.log_format import Conditions, Entry
@@ -107,7 +106,7 @@ class _Runner:
 
     def _read(self, rgb: Triple) -> Reading:
         reading, probe = self._bench.read(rgb, corrected=self._corrected), self._probe
-        if (reading.matrix, reading.calibration_id) != (probe.matrix, probe.calibration_id):
+        if (reading.matrix_id, reading.calibration_id) != (probe.matrix_id, probe.calibration_id):
             raise MeasurementError("The instrument's matrix or calibration changed during the run.")
         return reading
 
@@ -122,19 +121,11 @@ class _Runner:
             reading.gain,
             reading.samples,
             reading.flags.value,
-            self._read_reference(),
+            self._bench.read_reference(reading.observer) if self._reference else None,
         )
         if self._bench.log is not None:
             self._bench.log.record(self._stage, number, entry)
         return entry
-
-    def _read_reference(self) -> tuple[float, ...] | None:
-        reference, observer = self._reference, self._conditions.observer
-        if reference is None:
-            return None
-        if observer != DEFAULT_OBSERVER and isinstance(reference, Spectroradiometer):
-            return tuple(get_observer(observer).XYZ(reference.spectrum())[0].tolist())
-        return tuple(frozen_array(reference.measure(), (3,), "The reference's XYZ").tolist())
 
     def _conditions_of(self, reading: Reading) -> Conditions:
         meter, values = self._bench.meter, []
@@ -170,7 +161,7 @@ class _Runner:
         XYZ, signals = (
             np.array([getattr(e, part) for e in entries]) for part in ("XYZ", "signals")
         )
-        patches = Patches(XYZ, rgb, observer, "the instrument's readings")
+        patches = Patches(XYZ, rgb, observer, instrument=self._bench.meter.info.model)
         return Run(patches, reference, signals, self._conditions, tuple(warnings))
 
 
