@@ -80,11 +80,7 @@ def doubts(method: Method, pairs: Pairs) -> Iterator[str]:
 
 def _other_units(pairs: Pairs) -> list[str]:
     ratio = pairs.reference[:, 1].sum() / pairs.measured[:, 1].sum()
-    normalised = np.isclose(pairs.reference[:, 1].max(), 100, rtol=1e-6) != np.isclose(
-        pairs.measured[:, 1].max(), 100, rtol=1e-6
-    )
-    limit = 1.1 if normalised else _OTHER_UNITS
-    if 1 / limit < ratio < limit:
+    if 1 / _OTHER_UNITS < ratio < _OTHER_UNITS:
         return []
     return [
         f"The reference's luminance is {ratio:.3g} times the colorimeter's, and the matrix includes "

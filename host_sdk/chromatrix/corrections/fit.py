@@ -1,24 +1,27 @@
 """Fitting R to two instruments' readings of the same patches."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from chromatrix.arrays import frozen_array
 from chromatrix.corrections.correction import Correction
 from chromatrix.corrections.diagnosis import doubts, require_patches, require_spread
 from chromatrix.corrections.methods import METHODS
-from chromatrix.corrections.pairing import pair
+from chromatrix.corrections.pairing import Pairs, pair
 from chromatrix.corrections.residuals import Residuals
 from chromatrix.corrections.selection import choose, judge, left_out
 from chromatrix.errors import FitError, InputError
-from chromatrix.observers import DEFAULT_OBSERVER
+from chromatrix.instrument.reading import Flags, Reading
 from chromatrix.patches.patches import Patches
 
-Readings: TypeAlias = Patches | Sequence[Any] | ArrayLike
+Readings: TypeAlias = Patches | Sequence[Reading] | ArrayLike
+
+_SPOILED = Flags.SATURATED | Flags.OVERFLOW | Flags.SENSOR_FAULT
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,7 +33,7 @@ class FittedCorrection(Correction):
     uncorrected: Residuals
     residuals: Residuals
     left_out: Residuals | None
-    """Errors on patches other than red, green, blue and white, each left out of the fit in turn."""
+    """Errors on patches other than red, green, blue and white, from fits made without them."""
     reason: str = ""
     """Why `auto` chose the method."""
     warnings: tuple[str, ...] = ()
@@ -39,42 +42,116 @@ class FittedCorrection(Correction):
 def fit_correction(
     reference: Readings, measured: Readings, method: str = "auto"
 ) -> FittedCorrection:
-    """Fit the R that takes `measured` to `reference`."""
-    if method != "auto" and method not in METHODS:
-        raise InputError(f"Unknown method {method!r}. Choose from auto, {', '.join(METHODS)}.")
-    observers = _observers(reference) | _observers(measured)
-    if len(observers) > 1:
-        raise FitError(f"The readings are for different observers: {', '.join(sorted(observers))}.")
-    pairs = pair(_patches(reference), _patches(measured))
-    require_spread(pairs)
-    chosen, reason = choose(pairs) if method == "auto" else (METHODS[method], "")
-    require_patches(chosen, pairs)
-    fit = chosen.fit(pairs)
-    residuals = judge(chosen, pairs, slice(None), fit.apply(pairs.measured))
-    unseen = left_out(chosen, pairs)
-    return FittedCorrection(
-        fit.matrix,
-        fit.luminance_row,
-        method=chosen.name,
-        observer=observers.pop() if observers else DEFAULT_OBSERVER,
-        created=datetime.now(UTC).replace(microsecond=0),
-        fit_error=float((unseen or residuals).de00.mean()),
-        patches=pairs.labels,
-        uncorrected=judge(chosen, pairs, slice(None), pairs.measured),
-        residuals=residuals,
-        left_out=unseen,
-        reason=reason,
-        warnings=(*pairs.warnings, *doubts(chosen, pairs)),
+    """Fit the R that takes a colorimeter's XYZ, `measured`, to the reference's.
+
+    Each is `Patches`, a sequence of readings, or an array with one row of XYZ a patch. Patches are
+    paired by RGB if both give it, and by order otherwise. Repeats are averaged and black is left
+    out. Take `measured` with `corrected=False`.
+    """
+    check_method(method)
+    theirs, ours = _patches(reference, "The reference"), _patches(measured, "The colorimeter")
+    observer = _observer(reference, measured) or ours.observer
+    calibration_id = _calibration_id(measured)
+    try:
+        with np.errstate(over="raise", divide="raise", invalid="raise"):
+            fit = _fit(_on_one_scale(pair(theirs, ours), theirs, ours), method)
+    except (FloatingPointError, np.linalg.LinAlgError):
+        raise FitError(
+            "The readings are too far from any display's to fit. Check that they are XYZ."
+        ) from None
+    return replace(
+        fit,
+        reference=theirs.instrument,
+        instrument=ours.instrument,
+        observer=observer,
+        calibration_id=calibration_id,
     )
 
 
-def _observers(readings: Any) -> set[str]:
-    if isinstance(readings, Patches):
-        return {readings.observer}
-    return {reading.observer for reading in readings if hasattr(reading, "observer")}
+def check_method(method: str) -> None:
+    if method != "auto" and method not in METHODS:
+        raise InputError(f"Unknown method {method!r}. Choose from auto, {', '.join(METHODS)}.")
 
 
-def _patches(readings: Any) -> Patches:
+def _fit(pairs: Pairs, name: str) -> FittedCorrection:
+    require_spread(pairs)
+    method, reason = choose(pairs) if name == "auto" else (METHODS[name], "")
+    require_patches(method, pairs)
+    fit = method.fit(pairs)
+    residuals = judge(method, pairs, slice(None), fit.apply(pairs.measured))
+    unseen = left_out(method, pairs)
+    return FittedCorrection(
+        fit.matrix,
+        fit.luminance_row,
+        method=method.name,
+        created=datetime.now(UTC).replace(microsecond=0),
+        fit_error=float((unseen or residuals).de00.mean()),
+        patches=pairs.labels,
+        uncorrected=judge(method, pairs, slice(None), pairs.measured),
+        residuals=residuals,
+        left_out=unseen,
+        reason=reason,
+        warnings=(*pairs.warnings, *doubts(method, pairs)),
+    )
+
+
+def _on_one_scale(pairs: Pairs, reference: Patches, measured: Patches) -> Pairs:
+    """Where a file has lost its absolute luminance, keep the colorimeter's."""
+    if not (reference.relative or measured.relative) or not len(pairs):
+        return pairs
+    brightest = pairs.reference[:, 1].argmax()
+    factor = pairs.measured[brightest, 1] / pairs.reference[brightest, 1]
+    name = (reference if reference.relative else measured).name or "One set of patches"
+    warning = (
+        f"{name} is scaled to a white of 100 and gives no luminance, "
+        "so the matrix leaves the luminance of white as the colorimeter reads it."
+    )
+    return replace(
+        pairs,
+        reference=pairs.reference * factor,
+        white=pairs.white * factor,
+        warnings=(*pairs.warnings, warning),
+    )
+
+
+def _patches(readings: Readings, whose: str) -> Patches:
     if isinstance(readings, Patches):
         return readings
-    return Patches(np.array([getattr(reading, "XYZ", reading) for reading in readings]))
+    taken = _taken(readings)
+    for number, reading in enumerate(taken, 1):
+        if faults := reading.flags & _SPOILED:
+            raise FitError(f"{whose}'s reading {number} is flagged {faults.name}. Take it again.")
+    if isinstance(readings, Sequence):
+        readings = [row.XYZ if isinstance(row, Reading) else row for row in readings]  # type: ignore[assignment]
+    return Patches(frozen_array(readings, (None, 3), f"{whose}'s XYZ"))  # type: ignore[arg-type]
+
+
+def _taken(readings: Readings) -> list[Reading]:
+    rows = readings if isinstance(readings, Sequence) else ()
+    return [row for row in rows if isinstance(row, Reading)]
+
+
+def _observer(*sets: Readings) -> str | None:
+    """The observer that the readings name. A bare array names none."""
+    names = {patches.observer for patches in sets if isinstance(patches, Patches)}
+    names |= {reading.observer for readings in sets for reading in _taken(readings)}
+    if len(names) > 1:
+        raise FitError(
+            f"The readings are for different observers: {' and '.join(sorted(names))}. "
+            "Measure with both instruments set to the same one."
+        )
+    return names.pop() if names else None
+
+
+def _calibration_id(measured: Readings) -> int | None:
+    """The C behind the colorimeter's readings, which must be one, with no R after it."""
+    taken = _taken(measured)
+    if matrix := next((reading.matrix for reading in taken if reading.matrix), None):
+        raise FitError(
+            f"The colorimeter's readings are already corrected by {matrix!r}, and a matrix fitted "
+            "to them would be wrong without it. Take them with measure(corrected=False)."
+        )
+    identities = {reading.calibration_id for reading in taken}
+    if len(identities) > 1:
+        raise FitError("The colorimeter's calibration changed between readings. Take them again.")
+    return identities.pop() if identities else None

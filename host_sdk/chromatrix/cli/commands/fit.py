@@ -1,0 +1,50 @@
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from chromatrix.cli.columns import columns_option
+from chromatrix.cli.optimizing import describe_correction, method_option, say_correction
+from chromatrix.cli.options import FILE, json_option
+from chromatrix.cli.output import examples, say_json, warn
+from chromatrix.corrections.fit import fit_correction
+from chromatrix.formats.ccmx import write_ccmx
+from chromatrix.formats.patches import read_patches
+
+
+@click.command(
+    "fit",
+    epilog=examples(
+        "chromatrix fit --reference spectro.ti3 --target colorimeter.ti3 -o studio.ccmx",
+        "chromatrix fit --reference spectro.csv --target colorimeter.csv --method four-color",
+    ),
+)
+@click.option("--reference", type=FILE, required=True, help="The reference's readings: TI3 or CSV.")
+@click.option("--target", type=FILE, required=True, help="The colorimeter's, of the same patches.")
+@method_option
+@click.option("-o", "--output", type=FILE, help="Write the matrix here, as CCMX.")
+@click.option("--display", default="", metavar="TEXT", help="The display's name, for the CCMX.")
+@columns_option
+@json_option
+def command(
+    reference: Path,
+    target: Path,
+    method: str,
+    output: Path | None,
+    display: str,
+    columns: dict[str, str] | None,
+    as_json: bool,
+) -> None:
+    """Fit a correction matrix to two files of readings.
+
+    Patches are paired by RGB if both files give it, and by order otherwise.
+    """
+    fit = fit_correction(read_patches(reference, columns), read_patches(target, columns), method)
+    warnings = fit.warnings
+    if output:
+        warnings += write_ccmx(output, replace(fit, display=display))
+    warn(warnings)
+    if as_json:
+        say_json(describe_correction(fit) | {"warnings": warnings})
+    else:
+        say_correction(fit)

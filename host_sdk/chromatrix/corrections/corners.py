@@ -1,0 +1,19 @@
+"""Red, green, blue and white, as the instrument reads them for its own use."""
+
+from chromatrix.instrument.reading import Reading
+from chromatrix.patches.bench import Bench
+from chromatrix.patches.equipment import Triple
+from chromatrix_protocol.messages.optimization import ReadCorner
+
+CORNERS: dict[str, Triple] = {
+    "red": (1, 0, 0),
+    "green": (0, 1, 0),
+    "blue": (0, 0, 1),
+    "white": (1, 1, 1),
+}
+
+
+def read_corner(bench: Bench, corner: str, Yxy: tuple[int, int, int] = (0, 0, 0)) -> Reading:
+    """Have the instrument read and keep the corner on show, with the reference's values if any."""
+    request = ReadCorner(0, 0, bench._samples or 0, list(CORNERS).index(corner), *Yxy)
+    return Reading._from_message(bench.meter.link.request(request, f"read {corner}"))
