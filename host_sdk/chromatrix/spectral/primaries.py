@@ -12,9 +12,9 @@ from chromatrix.observers.catalog import get_observer
 from chromatrix.spectral.spectra import Spectra
 
 _CHANNELS = ("red", "green", "blue")
-_SAME_DISPLAY = 0.04
+_SAME_DISPLAY = 0.05
 """The misfit within which a spectrum counts as a mixture of others."""
-_FOURTH_EMITTER = 0.2
+_FOURTH_EMITTER = 0.1
 """The misfit beyond which a white has an emitter of its own."""
 
 
@@ -36,7 +36,7 @@ def display_primaries(
 
     Of several displays the first is taken, and a note says so.
     """
-    name = spectra.name or "The set of spectra"
+    name = f"The set of spectra {spectra.name!r}" if spectra.name else "The set of spectra"
     if not 0 < white < math.inf:
         raise InputError(f"The luminance of white must be above 0 cd/m², not {white:g}.")
     xyz, displays = _chromaticities(spectra), _display_rows(spectra)
@@ -77,11 +77,11 @@ def split_displays(spectra: Spectra) -> list[Spectra]:
 
 
 def misfit(values: Floats, basis: Floats) -> Floats:
-    """For each row of `values`, the share of its norm that no mixture of `basis` explains."""
+    """For each row of `values`, the share of its power that no mixture of `basis` explains."""
     values, basis = _unit_peak(values), _unit_peak(basis)
     residuals = values - values @ np.linalg.pinv(basis) @ basis
-    norms = np.linalg.norm(values, axis=1)
-    return np.asarray(np.linalg.norm(residuals, axis=1) / np.where(norms > 0, norms, 1))
+    powers = np.abs(values).sum(axis=1)
+    return np.asarray(np.abs(residuals).sum(axis=1) / np.where(powers > 0, powers, 1))
 
 
 def _fourth_emitter(whites: Floats, rgb: Floats) -> Floats | None:
