@@ -1,0 +1,84 @@
+from pathlib import Path
+
+import click
+
+from chromatrix.cli.connection import Connect, port_options
+from chromatrix.cli.equipment import Equip, equipment_options
+from chromatrix.cli.optimizing import Optimizer, optimizer_options
+from chromatrix.cli.options import FILE, json_option
+from chromatrix.cli.output import examples, say, say_json, warn
+from chromatrix.cli.targets import target_options
+from chromatrix.cli.verifications import describe_verification, say_verification
+from chromatrix.luts.targets import Target
+from chromatrix.models.characterization import MODELS
+from chromatrix.models.charts import CHARTS
+
+
+@click.command(
+    "calibrate",
+    epilog=examples(
+        "chromatrix calibrate --port emu:// --name studio",
+        "chromatrix calibrate --name studio --spectra panel.ccss --target bt709 --luminance 100",
+        "chromatrix calibrate --name tv --reference typed --patches-via resolve:host=0.0.0.0",
+    ),
+)
+@click.option("--name", required=True, help="Of the matrix, the LUT and the files.")
+@click.option("--out", type=FILE, metavar="FOLDER", help="For the files.  [default: the name]")
+@target_options
+@click.option("--luminance", type=float, help="Of white, in cd/m².  [default: the most possible]")
+@optimizer_options
+@click.option("--keep-matrix", is_flag=True, help="Use the selected matrix, and make no new one.")
+@click.option("--chart", type=click.Choice(list(CHARTS)), default="standard", show_default=True)
+@click.option("--model", type=click.Choice(MODELS), default="auto", show_default=True)
+@click.option("--size", default=33, show_default=True, help="The LUT's nodes a side.")
+@port_options
+@equipment_options
+@json_option
+def command(
+    name: str,
+    out: Path | None,
+    target: Target,
+    luminance: float | None,
+    optimizer: Optimizer,
+    keep_matrix: bool,
+    chart: str,
+    model: str,
+    size: int,
+    connect: Connect,
+    equip: Equip,
+    as_json: bool,
+) -> None:
+    """Optimize, characterize, build a LUT, store it and verify it, in one go.
+
+    If it is cut short, the same command goes on from where it stopped.
+    """
+    from chromatrix.display_calibration import calibrate, file_stem
+
+    context = click.get_current_context()
+    if keep_matrix and any(context.params[key] for key in ("spectra", "blind", "reference")):
+        raise click.UsageError("--keep-matrix has no use for --reference, --spectra or --blind.")
+    folder = out or Path(file_stem(name))
+    log = folder / f"{file_stem(name)}.log.jsonl"
+    with connect() as meter, equip(meter, log=log, job=name) as bench:
+        job = calibrate(
+            bench,
+            name,
+            folder,
+            target,
+            optimizer=None if keep_matrix else optimizer,
+            chart=chart,
+            model=model,
+            size=size,
+            luminance=luminance,
+        )
+    warn(job.warnings)
+    if as_json:
+        files = {kind: str(path) for kind, path in job.files.items()}
+        more = {"model": job.characterization.model.kind, "files": files, "warnings": job.warnings}
+        say_json(describe_verification(job.verification) | more)
+        return
+    say_verification(job.verification)
+    say()
+    say(f"Stored the {'LUT' if keep_matrix else 'matrix and the LUT'} as {name!r}, and wrote:")
+    for path in job.files.values():
+        say(f"  {path}")

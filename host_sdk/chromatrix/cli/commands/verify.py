@@ -1,0 +1,65 @@
+from pathlib import Path
+
+import click
+from click.core import ParameterSource
+
+from chromatrix.cli.columns import columns_option
+from chromatrix.cli.connection import Connect, port_options
+from chromatrix.cli.equipment import Equip, run_options
+from chromatrix.cli.options import FILE, json_option
+from chromatrix.cli.output import examples, say, say_json, warn
+from chromatrix.cli.targets import target_options
+from chromatrix.cli.verifications import describe_verification, say_verification
+from chromatrix.formats.patches import read_rgb
+from chromatrix.luts.targets import TARGETS, Target
+from chromatrix.verification.verify import verify
+
+
+@click.command(
+    "verify",
+    epilog=examples(
+        "chromatrix verify --port emu:// --target bt709 --report as-found.html",
+        "chromatrix verify --lut studio --report studio.html --title 'Suite 2, left monitor'",
+    ),
+)
+@click.option("--lut", metavar="NAME", help="A stored LUT. Measures without it, then through it.")
+@target_options
+@click.option("--patches", type=FILE, help="Your own test colours: a TI1, TI3 or CSV with RGB.")
+@columns_option
+@click.option("--report", type=FILE, help="The HTML report to write.")
+@click.option("--title", default="", help="Of the report.  [default: the LUT's name]")
+@port_options
+@run_options
+@json_option
+def command(
+    lut: str | None,
+    target: Target,
+    patches: Path | None,
+    columns: dict[str, str] | None,
+    report: Path | None,
+    title: str,
+    connect: Connect,
+    equip: Equip,
+    as_json: bool,
+) -> None:
+    """Measure test colours against a target, through the selected matrix.
+
+    With --lut and no --target, the target is the standard that the LUT was built for.
+    """
+    rgb = read_rgb(patches, columns) if patches else None
+    source = click.get_current_context().get_parameter_source("target")
+    unchosen = source is ParameterSource.DEFAULT and target is TARGETS["srgb"]
+    log = report.with_name(f"{report.stem}.log.jsonl") if report else None
+    with connect() as meter, equip(meter, log=log, job=title or lut or "Verifying") as bench:
+        verification = verify(bench, None if unchosen else target, lut=lut, rgb=rgb)
+        if report:
+            from chromatrix.verification.report import write_report
+
+            write_report(report, verification, title)
+    warn(verification.warnings)
+    if as_json:
+        say_json({**describe_verification(verification), "warnings": verification.warnings})
+        return
+    say_verification(verification)
+    if report:
+        say(f"Wrote {report}.")

@@ -1,0 +1,54 @@
+"""How a verification is printed."""
+
+from chromatrix.cli.output import say, say_table
+from chromatrix.verification.performance import Performance
+from chromatrix.verification.summary import summarize
+from chromatrix.verification.verify import Verification
+
+
+def say_verification(verification: Verification) -> None:
+    outside = (~verification.in_gamut).sum()
+    say(
+        f"{len(verification.in_gamut)} colours against {verification.result.target.name}"
+        + (f", {outside} outside the display's gamut" if outside else "")
+        + (" (simulated):" if verification.simulated else ":")
+    )
+    lines = summarize(verification).items()
+    if verification.before:
+        rows = [(name, line.before, line.result, line.aim) for name, line in lines]
+        say_table(("", "before", "after", "aim"), rows)
+    else:
+        say_table(("", "measured", "aim"), [(name, line.result, line.aim) for name, line in lines])
+
+
+def describe_verification(verification: Verification) -> dict[str, object]:
+    result, before, inside = verification.result, verification.before, verification.in_gamut
+
+    def figures(performance: Performance) -> dict[str, object]:
+        errors = performance.de00
+        return {
+            "mean_de00": errors.mean(),
+            "max_de00": errors.max(),
+            "mean_de00_in_gamut": errors[inside].mean() if inside.any() else None,
+            "max_de00_in_gamut": errors[inside].max() if inside.any() else None,
+            "white": performance.white,
+            "black": performance.black,
+        }
+
+    columns = {
+        "rgb": result.rgb,
+        "aim": result.aims,
+        "XYZ": result.XYZ,
+        "de00": result.de00,
+        "de76": result.de76,
+        "in_gamut": inside,
+    }
+    return {
+        **figures(result),
+        "before": figures(before) if before else None,
+        "target": result.target.name,
+        "matrix": verification.conditions.matrix,
+        "lut": verification.lut_name,
+        "simulated": verification.simulated,
+        "patches": [{key: rows[n] for key, rows in columns.items()} for n in range(len(inside))],
+    }

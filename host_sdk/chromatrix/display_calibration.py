@@ -1,0 +1,126 @@
+"""The whole job: optimize the instrument, characterize the display, build its LUT, and verify."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from chromatrix.corrections.optimization import Optimization, optimize
+from chromatrix.errors import FileFormatError, InputError, InstrumentError
+from chromatrix.files import PathLike
+from chromatrix.formats.cal import Curves, write_cal
+from chromatrix.formats.ccmx import write_ccmx
+from chromatrix.formats.cube import write_cube
+from chromatrix.formats.patches import write_patches
+from chromatrix.instrument.meter import Meter
+from chromatrix.instrument.shelf import checked_name
+from chromatrix.luts.building import build_lut, calibration_curves
+from chromatrix.luts.targets import Target, get_target
+from chromatrix.models.characterization import Characterization, characterize
+from chromatrix.models.files import write_model
+from chromatrix.models.measuring import measure_display
+from chromatrix.patches.bench import Bench
+from chromatrix.verification.report import write_report
+from chromatrix.verification.verify import Verification, selected_correction, verify
+
+_CURVE_SIZE = 256
+
+
+@dataclass(frozen=True, eq=False)
+class DisplayCalibration:
+    """The result of each step."""
+
+    optimization: Optimization | None
+    characterization: Characterization
+    verification: Verification
+    files: dict[str, Path]
+    """By kind: ccmx (if there is a matrix), ti3, model, cube, cal and report."""
+    warnings: tuple[str, ...]
+
+
+def calibrate(
+    bench: Bench,
+    name: str,
+    folder: PathLike,
+    target: str | Target = "srgb",
+    *,
+    optimizer: Callable[[Bench, str], Optimization] | None = optimize,
+    chart: str = "standard",
+    model: str = "auto",
+    size: int = 33,
+    luminance: float | None = None,
+) -> DisplayCalibration:
+    """Calibrate the display on the bench, and store its matrix and its LUT as `name`.
+
+    `optimizer` makes the matrix: `partial(optimize, blind=True)` needs no reference, and None keeps
+    the one selected. Each file is written to `folder` as soon as it is known, and the LUT is
+    verified as the instrument evaluates it.
+    """
+    meter, target, tell = bench.meter, get_target(target), bench.operator.tell
+    _check_room(meter, checked_name(name), size)
+    files = _files(Path(folder), file_stem(name))
+
+    optimization = optimizer(bench, name) if optimizer else None
+    doubts = list(optimization.warnings if optimization else ())
+    export_warnings: list[str] = []
+    if correction := selected_correction(meter, target):
+        export_warnings += write_ccmx(
+            files["ccmx"], replace(correction, display=correction.display or name)
+        )
+    else:
+        del files["ccmx"]
+
+    patches, measuring_warnings = measure_display(bench, chart)
+    patches = replace(patches, name=name, instrument=meter.info.model)
+    write_patches(files["ti3"], patches)
+    found = characterize(patches, model)
+    write_model(files["model"], found.model)
+    doubts += [*measuring_warnings, *found.warnings]
+
+    tell(f"Fitted the {found.model.kind} model to {len(patches)} patches. Building the LUT.")
+    lut = build_lut(found.model, target, size, luminance=luminance)
+    export_warnings += write_cube(files["cube"], lut)
+    curves = calibration_curves(found.model, target, _CURVE_SIZE, luminance=luminance)
+    write_cal(files["cal"], Curves(np.linspace(0, 1, _CURVE_SIZE), curves))
+    meter.luts[name] = lut
+
+    verification = verify(bench, target, lut=name, model=found.model)
+    doubts = list(dict.fromkeys([*doubts, *verification.warnings]))
+    write_report(files["report"], replace(verification, warnings=tuple(doubts)))
+    return DisplayCalibration(optimization, found, verification, files, (*doubts, *export_warnings))
+
+
+def file_stem(name: str) -> str:
+    """A name as a file's, which leads nowhere else on any system."""
+    stem = re.sub(r"\W+", "-", name).strip("-") or "display"
+    is_device = re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", stem, re.IGNORECASE)  # on Windows
+    return f"{stem}-display" if is_device else stem
+
+
+def _files(folder: Path, stem: str) -> dict[str, Path]:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise FileFormatError(f"Cannot make the folder {folder}: {error.strerror}.") from error
+    endings = {"model": "json", "report": "html"}
+    kinds = ("ccmx", "ti3", "model", "cube", "cal", "report")
+    return {kind: folder / f"{stem}.{endings.get(kind, kind)}" for kind in kinds}
+
+
+def _check_room(meter: Meter, name: str, size: int) -> None:
+    """Find out before the measuring, not after it, that the LUT cannot be stored."""
+    limits = meter.info.limits
+    if not 2 <= size <= limits.lut_size:
+        raise InputError(f"The instrument holds LUTs of 2 to {limits.lut_size} nodes, not {size}.")
+    if name not in meter.luts and len(meter.luts) >= limits.luts:
+        raise InstrumentError(
+            f"The instrument already holds {limits.luts} LUTs. Delete one, or reuse its name.",
+            "FULL",
+        )
+    if 6 * size**3 > meter.free_bytes():
+        raise InstrumentError(
+            f"The instrument has no room for a LUT of {size} nodes. Delete a LUT, or lower --size.",
+            "FULL",
+        )

@@ -1,0 +1,182 @@
+"""The report's charts, as SVG to go inline. No name that a user gave is drawn in them."""
+
+import io
+import re
+from collections.abc import Callable
+from itertools import groupby
+
+import matplotlib
+import numpy as np
+from markupsafe import Markup
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
+
+from chromatrix.arrays import Floats
+from chromatrix.colorimetry import uv
+from chromatrix.luts.interpolation import interpolate
+from chromatrix.observers.catalog import get_observer
+from chromatrix.verification.chart import GREYS
+from chromatrix.verification.performance import Performance, gammas
+from chromatrix.verification.screen import srgb, swatches
+from chromatrix.verification.verify import Verification
+
+_INK, _MUTED, _FAINT, _ALERT = "#16181d", "#69707d", "#d4d8de", "#b4460e"
+_CHANNELS = ("#d63c3c", "#2c9a52", "#3468d8")
+_DASHED = (0, (3, 2))
+_PERCENT = 100 * GREYS[:, 0]
+
+_STYLE = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "chromatrix",
+    "font.size": 8.5,
+    "text.color": _INK,
+    "axes.edgecolor": _FAINT,
+    "axes.labelcolor": _MUTED,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#eceef1",
+    "xtick.color": _FAINT,
+    "ytick.color": _FAINT,
+    "xtick.labelcolor": _MUTED,
+    "ytick.labelcolor": _MUTED,
+    "legend.frameon": False,
+    "lines.linewidth": 1.5,
+}
+
+
+def draw_figures(verification: Verification) -> dict[str, Markup]:
+    with matplotlib.rc_context():
+        matplotlib.rcdefaults()  # the user's own style has no place in a report
+        matplotlib.rcParams.update(_STYLE)
+        return {
+            "gamut": _svg(_gamut, verification, 4.5, 4.3),
+            "differences": _svg(_differences, verification, 9.0, 2.3),
+            "balance": _svg(_balance, verification, 3.0, 2.2),
+            "gamma": _svg(_gamma, verification, 3.0, 2.2),
+            "grey_error": _svg(_grey_error, verification, 3.0, 2.2),
+            "lut": _svg(_lut, verification, 4.3, 1.7),
+        }
+
+
+def _svg(
+    draw: Callable[[Axes, Verification], None], data: Verification, width: float, height: float
+) -> Markup:
+    figure = Figure(figsize=(width, height), layout="constrained")
+    draw(figure.add_subplot(), data)
+    text = io.StringIO()
+    metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+    figure.savefig(text, format="svg", transparent=True, metadata=metadata)
+    svg = text.getvalue()
+    return Markup(re.sub(r'(?<=<g) id="[^"]*"', "", svg[svg.index("<svg") :]))
+
+
+def _gamut(axes: Axes, verification: Verification) -> None:
+    result, before = verification.result, verification.before
+    _horseshoe(axes)
+
+    def triangle(XYZ: Floats, label: str, **style: object) -> None:
+        axes.plot(*uv(XYZ)[[0, 1, 2, 0]].T, label=label, **style)  # type: ignore[arg-type]
+
+    triangle((before or result).primaries, "Display’s own gamut", c=_MUTED, lw=1, ls=_DASHED)
+    triangle(result.target.matrix.T, "Target", c=_INK, lw=1)
+    # The chromaticity of a dark grey is mostly noise, and the grey charts show it better.
+    shown = np.arange(len(result.rgb)) >= len(GREYS) - 1
+    aims, measured = uv(result.aims[shown]), uv(result.XYZ[shown])
+    if before:
+        axes.plot(*np.stack([uv(before.XYZ[shown]), measured]).T.swapaxes(1, 2), c=_MUTED, lw=0.5)
+        axes.scatter(*uv(before.XYZ[shown]).T, s=5, c=_MUTED, lw=0, label="Before")
+    else:
+        axes.plot(*np.stack([aims, measured]).T.swapaxes(1, 2), c=_MUTED, lw=0.5)
+    for mask, color, label in (
+        (verification.in_gamut[shown], _INK, "Aim"),
+        (~verification.in_gamut[shown], _ALERT, "Aim, out of gamut"),
+    ):
+        if mask.any():
+            square = {"marker": "s", "ms": 5.5, "mew": 0.7, "mfc": "#ffffffb0", "ls": ""}
+            axes.plot(*aims[mask].T, mec=color, label=label, **square)  # type: ignore[arg-type]
+    axes.scatter(*measured.T, s=7, c=_INK, lw=0, zorder=3, label="After" if before else "Measured")
+    axes.set(xlim=(-0.02, 0.65), ylim=(-0.01, 0.62), xlabel="u′", ylabel="v′", aspect="equal")
+    axes.legend(loc="lower right", handlelength=1.6)
+
+
+def _horseshoe(axes: Axes) -> None:
+    """The spectral locus, filled with a pale hint of each chromaticity."""
+    wavelengths = np.arange(400, 701, 2)
+    locus = uv(get_observer().cmfs.resampled(wavelengths).values.T)
+    outline = axes.add_patch(Polygon(locus, fill=False, ec="#aab0ba", lw=0.8))
+    u, v = np.meshgrid(np.linspace(0, 0.64, 96), np.linspace(0.01, 0.6, 96))
+    hues = srgb(np.stack([9 * u, 4 * v, 12 - 3 * u - 20 * v], axis=-1), brightest=True)
+    image = axes.imshow(
+        0.62 + 0.38 * hues, extent=(0, 0.64, 0.01, 0.6), origin="lower", interpolation="bilinear"
+    )
+    image.set(clip_path=outline, zorder=0.8)
+
+
+def _differences(axes: Axes, verification: Verification) -> None:
+    result, before, groups = verification.result, verification.before, verification.chart.groups
+    members = [len(list(run)) for _, run in groupby(groups)]
+    x = np.arange(len(groups)) + 1.5 * np.repeat(np.arange(len(members)), members)
+    colors = swatches(result, result.aims)
+    if before:
+        axes.bar(x, before.de00, 0.8, color="#dfe2e7", label="Before")
+    axes.bar(x, result.de00, 0.8, color=_INK, label="After" if before else "Measured")
+    if (out := ~verification.in_gamut).any():
+        axes.bar(x[out], result.de00[out], 0.8, color=_ALERT, label="Out of gamut")
+    top = max(2.0, 1.2 * (before or result).de00.max(), 1.2 * result.de00.max())
+    axes.bar(x, -0.06 * top, 0.8, -0.02 * top, color=colors, ec="#00000040", lw=0.3)
+    axes.axhline(1, c=_MUTED, lw=0.7, ls=_DASHED)
+    centers = [part.mean() for part in np.split(x, np.cumsum(members)[:-1])]
+    axes.set_xticks(centers, [name.partition(" and")[0] for name in dict.fromkeys(groups)])
+    axes.set(xlim=(-1, x[-1] + 1), ylim=(-0.08 * top, top), ylabel="ΔE00")
+    axes.tick_params(axis="x", length=0)
+    axes.spines["bottom"].set_visible(False)
+    axes.grid(axis="x", visible=False)
+    axes.legend(loc="upper right", ncols=3, borderaxespad=0, handlelength=1)
+
+
+def _balance(axes: Axes, verification: Verification) -> None:
+    result, before, reach = verification.result, verification.before, 4.0
+    for performance, style in ((before, {"lw": 0.9, "ls": _DASHED, "alpha": 0.7}), (result, {})):
+        if performance:
+            axes.set_prop_cycle(color=_CHANNELS)
+            axes.plot(_PERCENT[1:], performance.grey_balance, **style)  # type: ignore[arg-type]
+            reach = np.fmax.reduce(np.abs(performance.grey_balance[2:]), None, initial=reach)
+    _over_greys(axes, ylim=(-1.15 * reach, 1.15 * reach))
+
+
+def _gamma(axes: Axes, verification: Verification) -> None:
+    aim = gammas(verification.result.aims)
+    axes.plot(_PERCENT[1:-1], aim, c="#bcd0f7", lw=5, label="Aim", solid_capstyle="round")
+    _before_and_after(axes, verification, _PERCENT[1:-1], lambda p: gammas(p.XYZ))
+    axes.update_datalim([(50, aim.min() - 0.1), (50, aim.max() + 0.1)])
+    _over_greys(axes)
+    axes.legend(loc="lower right", handlelength=1.6)
+
+
+def _grey_error(axes: Axes, verification: Verification) -> None:
+    _before_and_after(axes, verification, _PERCENT, lambda p: p.de00[: len(GREYS)])
+    _over_greys(axes, ylim=(0, max(2, 1.05 * axes.get_ylim()[1])))
+
+
+def _lut(axes: Axes, verification: Verification) -> None:
+    if verification.lut is not None:
+        greys = np.outer(np.linspace(0, 1, 129), np.ones(3))
+        axes.set_prop_cycle(color=_CHANNELS)
+        axes.plot(100 * greys[:, 0], 255 * (interpolate(verification.lut, greys) - greys))
+        _over_greys(axes, ylabel="Change, 8-bit codes")
+
+
+def _before_and_after(
+    axes: Axes, verification: Verification, x: Floats, figure: Callable[[Performance], Floats]
+) -> None:
+    if before := verification.before:
+        axes.plot(x, figure(before), c=_MUTED, lw=0.9, ls=_DASHED, label="Before")
+    label = "After" if before else "Measured"
+    axes.plot(x, figure(verification.result), c=_INK, marker="o", ms=2, lw=1.2, label=label)
+
+
+def _over_greys(axes: Axes, **settings: object) -> None:
+    axes.set(xlim=(0, 101), xlabel="Grey signal, %", **settings)

@@ -1,0 +1,66 @@
+"""A verification's headline figures, in words that the terminal and the report share."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from chromatrix.arrays import Floats
+from chromatrix.colorimetry import xy
+from chromatrix.verification.chart import GREYS
+from chromatrix.verification.performance import Performance, color_temperature, gammas
+from chromatrix.verification.verify import Verification
+
+NONE = "–"
+_DARKEST = 0.001
+"""In cd/m². A black below this is lost in the instrument's noise, and so is the contrast."""
+
+
+@dataclass(frozen=True)
+class Line:
+    before: str
+    """Empty where no LUT was verified."""
+    result: str
+    aim: str
+
+
+def summarize(verification: Verification) -> dict[str, Line]:
+    before, result, inside = verification.before, verification.result, verification.in_gamut
+
+    def line(figure: Callable[[Performance], str], aim: str = "") -> Line:
+        return Line(figure(before) if before else "", figure(result), aim)
+
+    def of_XYZ(figure: Callable[[Floats], str]) -> Line:
+        return line(lambda performance: figure(performance.XYZ), figure(result.aims))
+
+    lines = {
+        "Mean ΔE00": line(lambda p: f"{p.de00.mean():.2f}"),
+        "Largest ΔE00": line(lambda p: f"{p.de00.max():.2f}"),
+    }
+    if inside.any() and not inside.all():
+        lines["Mean ΔE00, in gamut"] = line(lambda p: f"{p.de00[inside].mean():.2f}")
+        lines["Largest ΔE00, in gamut"] = line(lambda p: f"{p.de00[inside].max():.2f}")
+    white = len(GREYS) - 1
+    return lines | {
+        "Mean ΔE00 of greys": line(lambda p: f"{p.de00[: len(GREYS)].mean():.2f}"),
+        "Mean ΔE*ab": line(lambda p: f"{p.de76.mean():.2f}"),
+        "White x": of_XYZ(lambda XYZ: number(xy(XYZ[white])[0], ".4f")),
+        "White y": of_XYZ(lambda XYZ: number(xy(XYZ[white])[1], ".4f")),
+        "White error, Δu′v′": line(lambda p: number(p.white_error, ".4f")),
+        "Colour temperature, K": of_XYZ(lambda XYZ: number(color_temperature(XYZ[white]), ",.0f")),
+        "Mean gamma": of_XYZ(lambda XYZ: number(np.mean(gammas(XYZ)[1:]), ".2f")),
+        "White, cd/m²": line(lambda p: f"{p.white[1]:.1f}"),
+        "Black, cd/m²": line(lambda p: f"{p.black:.3f}"),
+        "Contrast": line(_contrast),
+        "Gamut covered, u′v′": line(lambda p: f"{100 * p.coverage:.1f} %"),
+    }
+
+
+def number(value: float, form: str) -> str:
+    return format(value, f"z{form}") if math.isfinite(value) else NONE
+
+
+def _contrast(performance: Performance) -> str:
+    ratio = performance.white[1] / max(performance.black, _DARKEST)
+    return f"{'>' * (performance.black < _DARKEST)}{float(f'{ratio:.3g}'):,.0f}:1"
