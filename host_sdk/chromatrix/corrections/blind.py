@@ -1,0 +1,54 @@
+"""A correction from nothing but the sensor's readings of red, green and blue."""
+
+from dataclasses import replace
+
+from numpy.typing import ArrayLike
+
+from chromatrix.calibration.sensor import SensorModel
+from chromatrix.corrections.inference import Hypotheses, Likeness, hypotheses
+from chromatrix.corrections.unreferenced import (
+    SpectralCorrection,
+    checked_signals,
+    is_additive,
+    spectral_correction,
+)
+from chromatrix.spectral.library import Library, synthetic_library
+
+_SIMILAR = Likeness(shape=1, mixing=0.005, probability=0.6)
+_LIKENESSES = (
+    Likeness(shape=0.5, mixing=0.002, probability=0.3),
+    _SIMILAR,
+    Likeness(shape=1, mixing=0.05, probability=0.08),
+    Likeness(shape=3, mixing=0.05, probability=0.02),
+)
+_UNLIKE = 3.0
+"""The χ² a degree of freedom beyond which a display is not similar to a candidate."""
+
+
+def blind_correction(
+    signals: ArrayLike, sensor: SensorModel, library: Library | None = None
+) -> SpectralCorrection:
+    """The R for a display whose red, green, blue and perhaps white gave these rows of signals.
+
+    The synthetic displays always stand behind `library`, which counts as much as all of them.
+    """
+    signals = checked_signals(signals, sensor)
+    libraries = [synthetic_library()] if library is None else [library, synthetic_library()]
+    accounts = [hypotheses(signals[:3], sensor, known, _LIKENESSES) for known in libraries]
+    posterior = Hypotheses.joined([part for parts in accounts for part in parts])
+    XYZ = posterior.estimate()
+
+    warnings = list(libraries[0].warnings)
+    if accounts[0][_LIKENESSES.index(_SIMILAR)].surprise.min() > _UNLIKE:
+        warnings.append(
+            "This display is unlike anything in the library, so the matrix is a guess. "
+            "Use its own spectra or a reference instrument if you can."
+        )
+    if not is_additive(signals):
+        warnings.append(
+            "White is not the sum of red, green and blue, as on a display with a white subpixel. "
+            "The matrix and its uncertainty hold for the primaries, and less well near white."
+        )
+    uncertainty = posterior.uncertainty(XYZ)
+    correction = spectral_correction(sensor, signals[:3], XYZ, uncertainty, warnings)
+    return replace(correction, method="blind")
