@@ -6,20 +6,23 @@ import numpy as np
 
 from chromatrix_emulator.clock import VirtualClock
 from chromatrix_emulator.displays import make_display
+from chromatrix_emulator.flash import Flash
+from chromatrix_emulator.hardware import Hardware
 from chromatrix_emulator.sensors.catalog import make_sensor
 from chromatrix_firmware import flicker
 from chromatrix_firmware.sensors.detect import detect
 
 
 class Bench:
-    """Takes emu:// options. It is the driver's I2C bus and its clock, at 400 kHz by default."""
+    """Takes emu:// options. It is the driver's I2C bus, whose transfers take time."""
 
     def __init__(self, sensor="opt4048", *, seed=0, noise=False, nominal=True, baud=4e5, **options):
         options = {name: str(value) for name, value in {"sensor": sensor, **options}.items()}
         self.clock, self.baud = VirtualClock(), baud
         self.display = make_display(options, self.clock)
         self.chip = make_sensor(options, self.display, self.clock, seed, noise, nominal)
-        self.driver = detect(self, self)
+        self.hardware = Hardware("", self.clock, Flash(), self.chip)
+        self.driver = detect(self, self.hardware)
 
     def acquire(self, rgb=None, exposure_us=0, samples=0, period_us=0):
         """The signals in counts, and the flags."""
@@ -44,25 +47,13 @@ class Bench:
         return self.radiance().responses(self.chip.curves)[0]
 
     def readfrom_mem_into(self, address, register, data):
-        self._transfer(address, 3)
-        data[:] = self.chip.read(register, len(data))
-        self._transfer(address, len(data))
+        self._transfer(3)
+        self.hardware.readfrom_mem_into(address, register, data)
+        self._transfer(len(data))
 
     def writeto_mem(self, address, register, data):
-        self._transfer(address, 2 + len(data))
-        self.chip.write(register, data)
+        self._transfer(2 + len(data))
+        self.hardware.writeto_mem(address, register, data)
 
-    def _transfer(self, address, count):
-        if address != self.chip.address:
-            raise OSError("NAK")
+    def _transfer(self, count):
         self.clock.advance(9 * count / self.baud)
-
-    def sleep_us(self, us):
-        assert us >= 0
-        self.clock.advance(us / 1e6)
-
-    def ticks_us(self):
-        return round(self.clock.now * 1e6) % 2**30
-
-    def ticks_diff(self, later, earlier):
-        return (later - earlier + 2**29) % 2**30 - 2**29

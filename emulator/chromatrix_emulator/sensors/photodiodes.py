@@ -5,11 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from chromatrix.arrays import Floats
+from chromatrix.observers.catalog import get_observer
 from chromatrix.spectral.spectra import Spectra
 from chromatrix_emulator.displays import Display
-
-_EQUAL_ENERGY_100 = 100 / (683 * 106.86)
-"""The flat spectral radiance of 100 cd/m²; 106.86 nm is the area under V(λ)."""
 
 
 @dataclass(frozen=True)
@@ -49,8 +47,7 @@ class Photodiodes:
     ) -> None:
         self._display, self._flaws, self._noise, self._rng = display, flaws, noise, rng
         self._responses = display.basis.responses(curves)
-        white = _EQUAL_ENERGY_100 * np.trapezoid(curves.values, curves.wavelengths)
-        self._compression = flaws.nonlinearity / (1 - flaws.nonlinearity) / white
+        self._compression = self._compression_for(flaws.nonlinearity) if flaws.nonlinearity else 0
 
     def signals(self, start: float, end: float) -> Floats:
         """Each channel's mean over a span of time, in counts at the reference exposure."""
@@ -77,3 +74,10 @@ class Photodiodes:
         elif not self._flaws.noise:
             return scale * signals
         return scale * (signals + np.sqrt(variance) * self._rng.standard_normal(len(signals)))
+
+    def _compression_for(self, loss: float) -> Floats:
+        """Each channel's k in s/(1 + k·s), at which 100 cd/m² of white loses that share."""
+        white = self._display.drive(0, 1)
+        luminance = white @ get_observer().XYZ(self._display.basis)[:, 1]
+        signals = np.maximum(white @ self._responses * 100 / luminance, 1)
+        return np.asarray(loss / (1 - loss) / signals)

@@ -161,6 +161,7 @@ class As7343(Sensor):
                 self._write(_CONTROL, _CLEAR_FIFO)
                 self._write(_ENABLE, _POWER | _FLICKER)
                 if self._drain(trace):
+                    self._level = max(trace)
                     return _FAST_STEPS * 25 // 9
         finally:
             self._write(_ENABLE, _POWER)

@@ -69,6 +69,7 @@ class Generic(Sensor):
             raise OSError("no trace")
         for place in range(len(trace)):
             trace[place] = recorded[1 + place]
+        self._level = max(trace)
         return _FAST_US
 
     def _fetch(self, register: int, layout: str) -> "tuple[Any, ...]":

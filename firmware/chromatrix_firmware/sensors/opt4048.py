@@ -147,6 +147,7 @@ class Opt4048(Sensor):
                 raise OSError("too bright")
         finally:
             self._set_mode(_POWER_DOWN)
+        self._level = max(trace) // step
         for first in range(len(channels)):
             places = range(first, len(trace), len(channels))
             total = sum(trace[place] for place in places) or 1

@@ -31,6 +31,7 @@ PENDING = const(-1)
 _DIM = const(512)  # below this the exposure is lengthened,
 _DARK = const(128)  # below this samples are averaged,
 _FAINT = const(16)  # and below this the reading is under range
+_FAINT_TRACE = const(5)
 
 _DARK_SAMPLES = const(3)
 _MOST_TILES = const(8)
@@ -97,10 +98,12 @@ class Sensor:
                     longer *= 2
                 flags = self._expose(signals, longer, period_us)
             if not samples:
-                samples = _DARK_SAMPLES if self._level < _DARK and not exposure_us else 1
+                if exposure_us:  # averaging makes up an exposure longer than the longest
+                    samples = (exposure_us + _LONGEST_US - 1) // _LONGEST_US
+                else:
+                    samples = _DARK_SAMPLES if self._level < _DARK else 1
                 if period_us:
-                    tiles = _tiles(self.exposure_us, period_us)
-                    samples += -samples % tiles
+                    samples += -samples % _tiles(self.exposure_us, period_us)
             if samples > 1:
                 flags |= self._average(signals, samples, period_us)
         except OSError:
@@ -110,11 +113,15 @@ class Sensor:
         return flags | UNDER_RANGE if self._level < _FAINT else flags
 
     def sample_fast(self, trace: "array[int]") -> int:
-        """Fill `trace` with evenly spaced brightnesses; return their interval in µs, or 0."""
+        """Fill `trace` with evenly spaced brightnesses; return their interval in µs.
+
+        Returns 0 on a fault, and for light too bright or too dim to give a true trace.
+        """
         try:
-            return self._trace(trace)
+            interval_us = self._trace(trace)
         except OSError:
             return 0
+        return interval_us if self._level >= _FAINT_TRACE else 0
 
     def _expose(self, signals: "array[int]", exposure_us: int, period_us: int) -> int:
         if exposure_us > _LONGEST_US:
@@ -188,7 +195,7 @@ class Sensor:
         raise NotImplementedError
 
     def _trace(self, trace: "array[int]") -> int:
-        """Do the work of `sample_fast`."""
+        """Do the work of `sample_fast`, and set `_level`."""
         raise NotImplementedError
 
 

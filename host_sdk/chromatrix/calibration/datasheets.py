@@ -13,7 +13,6 @@ from chromatrix.errors import InputError
 from chromatrix.observers.catalog import get_observer
 from chromatrix.spectral.spectra import Spectra
 
-SENSORS = ("opt4048", "as7343", "tristimulus", "split-x", "z-for-x", "primaries", "bands-N")
 MAX_CHANNELS = 32
 WAVELENGTHS = np.arange(380.0, 781.0)
 
@@ -42,10 +41,8 @@ _AS7343_BANDS = {
 @cache
 def datasheet_curves(sensor: str) -> Spectra:
     """The curves of a typical part, in the order of the instrument's channels."""
-    if sensor == "opt4048":
-        curves = _opt4048()
-    elif sensor == "as7343":
-        curves = _as7343()
+    if sensor in _CHIPS:
+        curves = _CHIPS[sensor]()
     else:
         curves = {label: GENERIC_PEAK * c / c.max() for label, c in _layout(sensor).items()}
     return Spectra(WAVELENGTHS, np.array(list(curves.values())), tuple(curves), sensor)
@@ -82,6 +79,10 @@ def _as7343() -> dict[str, Floats]:
         for label, (centre, width, height) in _AS7343_BANDS.items()
     }
     return bands | {"VIS": 0.38 * scale * lobe(720, 258, 63)}
+
+
+_CHIPS = {"opt4048": _opt4048, "as7343": _as7343}
+SENSORS = (*_CHIPS, "tristimulus", "split-x", "z-for-x", "primaries", "bands-N")
 
 
 def _layout(name: str) -> dict[str, Floats]:
