@@ -22,7 +22,7 @@ class Instrument:
         self._device = Device(board)
         self._receiver = Receiver()
         self._last_request = b""
-        self._last_reply = b""
+        self._last_reply = memoryview(b"")
 
     def feed(self, data: bytes) -> None:
         """Answer each request that `data` completes. A repeated one does not run again."""
@@ -30,18 +30,20 @@ class Instrument:
             if frame[2] >= _FIRST_REPLY:
                 continue  # an echo of our own, from a terminal that is not yet raw
             if frame != self._last_request:
+                sequence = frame[:2]
                 self._device.stream = None
-                self._device.clock.start(frame[:2])
-                self._last_reply = to_wire(frame[:2], self._run(frame[2], frame[3:-4]))
+                self._device.clock.start(sequence)
+                self._last_reply = to_wire(sequence, self._run(frame[2], frame[3:-4]))
                 self._last_request = frame
             self._write(self._last_reply)
 
     def poll(self) -> bool:
         """Call this when no input waits. Sends a stream's next message, if there is a stream."""
         device = self._device
-        stream, device.stream = device.stream, None
+        stream = device.stream
         if stream is None:
             return False
+        device.stream = None
         sequence = self._last_request[:2]
         device.clock.start(sequence)
         try:

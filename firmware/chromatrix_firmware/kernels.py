@@ -71,7 +71,7 @@ def transform(plan: ptr32, signals: ptr32, out: ptr32) -> int:
 
 
 @micropython.viper
-def locate(nodes: ptr32, size: int, rgb: ptr32, cell: ptr32) -> None:
+def locate(nodes: ptr32, size: int, rgb: ptr32, cell: ptr32) -> object:
     """Find the tetrahedron around `rgb` in a LUT with `size` nodes an axis.
 
     cell: its four corners as node numbers, then their weights, which sum to 2^20.
@@ -120,7 +120,7 @@ def locate(nodes: ptr32, size: int, rgb: ptr32, cell: ptr32) -> None:
 
 
 @micropython.viper
-def blend(cell: ptr32, corners: ptr16, out: ptr32) -> None:
+def blend(cell: ptr32, corners: ptr16, out: ptr32) -> object:
     """Weigh the four corners' 16-bit triples as `locate` said, and round."""
     channel = 0
     while channel < 3:

@@ -56,8 +56,8 @@ class Library:
         require(size <= constants.MAX_RECORD, "the record is too large")
         if self.store.has(kind, name):
             self._guard(kind, name)
-        elif len(self.store.keys(kind)) >= _CAPACITY.get(kind, 1):
-            raise Refusal(errors.FULL, "the library holds its limit of %d" % _CAPACITY[kind])
+        elif kind in _CAPACITY and not self.store.is_staging:  # else it is counted at the end
+            self._require_room(kind, 1)
         free = self.store.free_bytes()
         if size > free:
             raise Refusal(errors.FULL, "it needs %d bytes, and %d are free" % (size, free))
@@ -107,12 +107,22 @@ class Library:
 
     def commit(self) -> None:
         self.close_lut()
-        self.store.commit()
+        try:
+            self.store.drop_draft()
+            for kind in _CAPACITY:
+                self._require_room(kind, 0)
+            self.store.commit()
+        finally:
+            self.store.abandon()
         self._changed()
 
     def abandon(self) -> None:
         self.close_lut()
         self.store.abandon()
+
+    def _require_room(self, kind: int, more: int) -> None:
+        if self.store.count(kind) + more > _CAPACITY[kind]:
+            raise Refusal(errors.FULL, "the library is full at its limit of %d" % _CAPACITY[kind])
 
     def _check(self, kind: int, name: str, body: bytes, size: int) -> None:
         validate(kind, body, size, self._channels)
@@ -132,7 +142,7 @@ class Library:
             raise Refusal(errors.NEWER_FORMAT, "it is of a kind that a newer firmware stored")
         is_factory = name == constants.FACTORY and kind in (kinds.CALIBRATION, kinds.CURVES)
         if is_factory and not self.factory_unlocked:
-            raise Refusal(errors.PROTECTED, "factory data is write-protected until it is unlocked")
+            raise Refusal(errors.PROTECTED, "factory data is write-protected; unlock it first")
 
     def _save_settings(self, calibration: str, matrix: str) -> None:
         self._guard(kinds.SETTINGS, "")
@@ -149,7 +159,7 @@ class Library:
         self.store.begin()
         try:
             change()
-            self.store.commit()
+            self.commit()
         finally:
             self.store.abandon()
 

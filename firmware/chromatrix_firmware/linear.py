@@ -35,8 +35,9 @@ def determinant(m: "Sequence[int]") -> int:
 
 
 def norm(m: "Sequence[int]", columns: int) -> int:
-    """The largest sum of magnitudes in a row."""
-    return max(sum(abs(v) for v in m[row : row + columns]) for row in range(0, len(m), columns))
+    """The largest sum of magnitudes in a row; 0 for the C of an instrument with no sensor."""
+    starts = range(0, len(m), columns) if m else (0,)
+    return max(sum(abs(value) for value in m[start : start + columns]) for start in starts)
 
 
 def is_singular(m: "Sequence[int]", condition: int) -> bool:

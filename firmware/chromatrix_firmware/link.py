@@ -20,6 +20,13 @@ _MASK = const(2)  # to apply to the next byte
 _CAPACITY = const(3)
 
 _SHORTEST = const(7)
+_MOST_FRAMING = const(15)  # three flags, and the sequence number and CRC escaped throughout
+
+# As in `codec.constants`, which a viper function could only look up at run time.
+_FLAG = const(0x0A)
+_ESCAPE = const(0x7D)
+_ESCAPE_MASK = const(0x20)
+_CTRL_C = const(0x03)
 
 
 @micropython.viper
@@ -33,13 +40,13 @@ def _scan(data: ptr8, end: int, frame: ptr8, state: ptr32) -> int:
     while position < end and found == 0:
         byte = data[position]
         position += 1
-        if byte == 0x0A:
+        if byte == _FLAG:
             if length >= _SHORTEST and length <= capacity and mask == 0:
                 found = length
             length = 0
             mask = 0
-        elif byte == 0x7D and mask == 0:
-            mask = 0x20
+        elif byte == _ESCAPE and mask == 0:
+            mask = _ESCAPE_MASK
         else:
             if length < capacity:
                 frame[length] = byte ^ mask
@@ -57,6 +64,7 @@ class Receiver:
 
     def __init__(self) -> None:
         self._frame = bytearray(MAX_REQUEST)
+        self._view = memoryview(self._frame)
         self._state = array("i", (0, 0, 0, MAX_REQUEST))
 
     def feed(self, data: bytes) -> "list[bytes]":
@@ -64,19 +72,39 @@ class Receiver:
         frames = []
         self._state[_POSITION] = 0
         while length := _scan(data, len(data), self._frame, self._state):  # type: ignore[arg-type]
-            frame = bytes(self._frame[:length])
+            frame = bytes(self._view[:length])
             if crc32(frame) == CRC_RESIDUE:
                 frames.append(frame)
         return frames
 
 
-def to_wire(sequence: bytes, message: bytes) -> bytes:
-    payload = sequence + message
-    payload += pack("<I", crc32(payload))
-    escaped = payload.replace(b"\x7d", b"\x7d\x5d").replace(b"\n", b"\x7d\x2a")
-    wire = b"\n" + escaped.replace(b"\x03", b"\x7d\x23") + b"\n"
-    # A transfer that ends on a packet boundary stalls some USB stacks.
-    return wire if len(wire) % USB_PACKET else wire + b"\n"
+@micropython.viper
+def _escape(data: ptr8, size: int, wire: ptr8, length: int) -> int:
+    """Append to the first `length` bytes of `wire`, with flags, escapes and Ctrl-C escaped."""
+    position = 0
+    while position < size:
+        byte = data[position]
+        position += 1
+        if byte == _FLAG or byte == _ESCAPE or byte == _CTRL_C:  # noqa: SIM109 (no tuples in viper)
+            wire[length] = _ESCAPE
+            length += 1
+            byte ^= _ESCAPE_MASK
+        wire[length] = byte
+        length += 1
+    return length
+
+
+def to_wire(sequence: bytes, message: bytes) -> memoryview:
+    """A frame, built in place: on a Pico each copy costs as much as all the escaping."""
+    size = len(message)
+    wire = bytearray(2 * size + _MOST_FRAMING)
+    crc = pack("<I", crc32(message, crc32(sequence)))
+    length = _escape(sequence, 2, wire, 1)  # type: ignore[arg-type]
+    length = _escape(message, size, wire, length)  # type: ignore[arg-type]
+    length = _escape(crc, 4, wire, length) + 1  # type: ignore[arg-type]
+    wire[0] = wire[length - 1] = wire[length] = _FLAG
+    # A transfer that ends on a packet boundary stalls some USB stacks, so it gets a spare flag.
+    return memoryview(wire)[: length if length % USB_PACKET else length + 1]
 
 
 class Heartbeat:
@@ -103,7 +131,7 @@ class Heartbeat:
             if self._sequence:
                 self._board.write(to_wire(self._sequence, replies.encode_working()))
 
-    def sleep_us(self, us: int, /) -> None:
+    def sleep_us(self, us: int) -> None:
         while us > 0:
             step = min(us, WORKING_INTERVAL_US)
             self.beat(step)

@@ -1,4 +1,4 @@
-"""A stored LUT. A 33³ table is larger than the heap, so each look-up reads its corners from flash."""
+"""A stored LUT. A 33³ table is larger than the heap, so a look-up reads its corners from flash."""
 
 from array import array
 

@@ -98,7 +98,7 @@ class Selection:
 
 
 def calibration_id(coefficients: "Sequence[int]") -> int:
-    return crc32(pack_integers("q", coefficients))
+    return int(crc32(pack_integers("q", coefficients)))
 
 
 def load_valid(store: "Store", kind: int, name: str, channels: int) -> bytes:

@@ -16,7 +16,7 @@ from chromatrix_firmware.wire import decode_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterable, Iterator
 
     from chromatrix_firmware.interfaces import File, FileSystem
 
@@ -26,6 +26,7 @@ _STAGED = "/data.staged"
 _COMMITTED = "/data.committed"
 
 _ENOENT = 2
+_BATCH = 16
 _RESERVED_BLOCKS = 8  # so that a full library can still be selected from, and deleted
 
 
@@ -36,6 +37,12 @@ class Store:
         self._beat = beat
         self._overlay = _COMMITTED
         self._draft: File | None = None
+        try:
+            # After a cut in a rename between folders, littlefs 2.11 hides an unrelated entry until
+            # some call that may write lets it finish. This one writes nothing otherwise.
+            fs.remove("/data.absent")
+        except OSError:
+            pass
         try:
             self.abandon()
             self._settle()
@@ -50,20 +57,25 @@ class Store:
     def has_draft(self) -> bool:
         return self._draft is not None
 
-    def keys(self, kind: int = 0) -> "list[tuple[int, str]]":
-        """The kind and name of each record of one kind, or of all, in order."""
-        sizes = dict(self._list(_LIVE))
-        if self._overlay:
-            sizes.update((name, size or -1) for name, size in self._list(self._overlay))
-        keys = []
-        for file_name in sorted(sizes):
-            try:
-                raw = bytes.fromhex(file_name)
-                if sizes[file_name] >= 0 and kind in (0, raw[0]):
-                    keys.append((raw[0], decode_text(raw[1:])))
-            except ValueError:
-                pass  # somebody else's file
-        return keys
+    def keys(self, kind: int = 0) -> "Iterator[tuple[int, str]]":
+        """The kind and name of each record of one kind, or of all. No list of them is built."""
+        prefix = "%02x" % kind if kind else ""
+        overlay = self._overlay
+        for folder in (_LIVE, overlay) if overlay else (_LIVE,):
+            for file_name, _, _, size in self._entries(folder):
+                self._beat()
+                if not file_name.startswith(prefix) or (folder == overlay and not size):
+                    continue
+                if overlay and folder != overlay and self._size(overlay + "/" + file_name) >= 0:
+                    continue
+                try:
+                    raw = bytes.fromhex(file_name)
+                    yield raw[0], decode_text(raw[1:])
+                except ValueError:
+                    pass  # somebody else's file
+
+    def count(self, kind: int) -> int:
+        return sum(1 for _ in self.keys(kind))
 
     def has(self, kind: int, name: str) -> bool:
         return bool(self._find(kind, name))
@@ -144,10 +156,8 @@ class Store:
         if self.is_staging:
             self._overlay = ""
         self.drop_draft()
-        for file_name, _ in self._list(_STAGED):
+        for file_name, _ in self._drain(_STAGED):
             self._fs.remove(_STAGED + "/" + file_name)
-            self._beat()
-        self._remove(_STAGED)
 
     def _settle(self) -> None:
         """Move committed changes into place. Each step may be repeated."""
@@ -155,15 +165,13 @@ class Store:
             return
         if self._size(_LIVE) < 0:
             self._fs.mkdir(_LIVE)
-        for file_name, size in self._list(_COMMITTED):
+        for file_name, size in self._drain(_COMMITTED):
             change, record = _COMMITTED + "/" + file_name, _LIVE + "/" + file_name
             if size:
                 self._fs.rename(change, record)
             else:
                 self._remove(record)
                 self._fs.remove(change)
-            self._beat()
-        self._remove(_COMMITTED)
         self._overlay = ""
 
     def _find(self, kind: int, name: str) -> str:
@@ -180,10 +188,19 @@ class Store:
         if draft:
             draft.close()
 
-    def _list(self, folder: str) -> "list[tuple[str, int]]":
-        if self._size(folder) < 0:
-            return []
-        return [(entry[0], entry[3]) for entry in self._fs.ilistdir(folder)]
+    def _entries(self, folder: str) -> "Iterable[tuple[str, int, int, int]]":
+        return self._fs.ilistdir(folder) if self._size(folder) >= 0 else ()
+
+    def _drain(self, folder: str) -> "Iterator[tuple[str, int]]":
+        """The name and size of each file, for a caller that removes it; then remove the folder.
+
+        They are listed a few at a time, to spare the heap, and never while the folder changes.
+        """
+        while batch := [entry for n, entry in enumerate(self._entries(folder)) if n < _BATCH]:
+            for file_name, _, _, size in batch:
+                yield file_name, size
+                self._beat()
+        self._remove(folder)
 
     def _size(self, path: str) -> int:
         """−1 if there is no such file or folder."""

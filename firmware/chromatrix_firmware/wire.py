@@ -4,13 +4,15 @@ MicroPython's `struct` accepts surplus bytes and its `decode` accepts some inval
 checks are made here, the same on every runtime.
 """
 
-from struct import calcsize, pack, unpack_from
+from array import array
+from struct import calcsize, unpack_from
 
 from chromatrix_firmware.codec.constants import MAX_TEXT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
+    from typing import Any
 
 
 class Reader:
@@ -52,8 +54,17 @@ class Reader:
             raise ValueError("too long")
 
 
+def unpack_all(layout: str, size: int, data: bytes) -> "Any":
+    """The fields of a body that holds only integers, with no Reader to make."""
+    if len(data) != size:
+        raise ValueError("too short" if len(data) < size else "too long")
+    return unpack_from(layout, data)
+
+
 def decode_text(data: bytes) -> str:
     """Strict UTF-8: no overlong form, no surrogate, nothing past U+10FFFF."""
+    if not data or max(data) < 0x80:
+        return data.decode()
     try:
         text = data.decode()
         points = [ord(character) for character in text]
@@ -66,7 +77,8 @@ def decode_text(data: bytes) -> str:
 
 
 def pack_integers(letter: str, values: "Sequence[int]") -> bytes:
-    return pack("<B" + letter * len(values), len(values), *values)
+    # Every port is little-endian. Building a `struct` format would take five times as long.
+    return bytes((len(values),)) + bytes(array(letter, values))
 
 
 def pack_text(text: str) -> bytes:

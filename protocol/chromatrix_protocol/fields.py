@@ -2,7 +2,7 @@
 
 import dataclasses
 from functools import cache
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import construct as cs
 from construct_typed import Adapter, Context, DataclassMixin, DataclassStruct, PathType
@@ -59,7 +59,7 @@ class Layout(DataclassMixin):
 
     def to_bytes(self) -> bytes:
         try:
-            return _struct(type(self)).build(self)
+            return _struct(cast(Any, type(self))).build(self)
         except (cs.ConstructError, UnicodeError) as error:
             raise ProtocolError(f"Cannot build {type(self).__name__}: {_line(error)}") from error
 
@@ -67,14 +67,14 @@ class Layout(DataclassMixin):
     def from_bytes(cls, data: bytes) -> Self:
         """Bytes after the last field are ignored, which lets a later firmware add to a reply."""
         try:
-            parsed: Self = _struct(cls).parse(data)
+            parsed: Self = _struct(cast(Any, cls)).parse(data)
         except (cs.ConstructError, UnicodeError) as error:
             raise ProtocolError(f"Malformed {cls.__name__}: {_line(error)}") from error
         return parsed
 
 
 @cache
-def _struct(layout: type[Layout]) -> DataclassStruct[Any]:
+def _struct(layout: Any) -> DataclassStruct[Any]:
     return DataclassStruct(layout)
 
 

@@ -1,7 +1,7 @@
 """The serial port, I2C bus, clock and file system of a real board."""
 
 import binascii
-import json
+import gc
 import os
 import select
 import sys
@@ -20,6 +20,7 @@ _I2C_HZ = const(400_000)
 _IDLE_MS = const(3000)
 _LONGEST_LINE = const(512)
 _PACKET = const(64)
+_TURNS = const(64)  # between collections: too few for readings to fill the heap
 _STALLS = const(3)  # of half a second each
 
 
@@ -33,9 +34,7 @@ class FileSystem:
 
 
 class Board:
-    def __init__(self, slot: str, feed_watchdog: "Callable[[], None]") -> None:
-        with open(slot + "/wiring.json") as file:
-            wiring = json.load(file)
+    def __init__(self, wiring: "dict[str, int]", feed_watchdog: "Callable[[], None]") -> None:
         self.i2c = machine.I2C(
             wiring["bus"],
             sda=machine.Pin(wiring["sda"]),
@@ -46,11 +45,12 @@ class Board:
         self.fs = FileSystem()
         self.serial_number = binascii.hexlify(machine.unique_id()).decode()
         self.feed_watchdog = feed_watchdog
+        self._readline = sys.stdin.buffer.readline
         self._write = sys.stdout.buffer.write
         self._waiting = False
         self._instrument = Instrument(self)
 
-    def write(self, data: bytes) -> None:
+    def write(self, data: memoryview) -> None:
         """Send all of `data`, unless the host has stopped reading: it will then ask again."""
         stalls = 0
         while data and stalls < _STALLS:
@@ -75,16 +75,23 @@ class Board:
         poll = select.poll()
         poll.register(sys.stdin, select.POLLIN)
         feed, work = self._instrument.feed, self._instrument.poll
-        readline = sys.stdin.buffer.readline
-        while True:
-            self.feed_watchdog()
-            if not work() or poll.poll(0):
-                self._waiting = True
-                line = readline(_LONGEST_LINE)
-                if line == b"\n":  # a frame opens with one, too
-                    line += readline(_LONGEST_LINE)
-                self._waiting = False
-                feed(line)
+        try:
+            while True:
+                for _ in range(_TURNS):
+                    self.feed_watchdog()
+                    if not work() or poll.poll(0):
+                        feed(self._read_line())
+                gc.collect()  # after a reply, so that its 15 ms never fall inside a reading
+        finally:
+            timer.deinit()
+
+    def _read_line(self) -> bytes:
+        self._waiting = True
+        line = self._readline(_LONGEST_LINE)
+        if line == b"\n":  # a frame opens with one, too
+            line += self._readline(_LONGEST_LINE)
+        self._waiting = False
+        return line
 
     def _feed_if_waiting(self, _: object) -> None:
         if self._waiting:

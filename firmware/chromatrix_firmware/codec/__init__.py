@@ -1,1 +1,1 @@
-"""The protocol, as the firmware speaks it. Generated from the schema by `make generate`: do not edit."""
+"""The firmware's codec. Generated from the schema by `make generate`: do not edit."""

@@ -1,6 +1,6 @@
 """Each request's code and decoder. Generated from the schema by `make generate`: do not edit."""
 
-from chromatrix_firmware.wire import Reader
+from chromatrix_firmware.wire import Reader, unpack_all
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -8,86 +8,48 @@ if TYPE_CHECKING:
 
 
 def decode_hello(body: bytes) -> "tuple[int]":
-    reader = Reader(body)
-    (protocol_version,) = reader.unpack("<B", 1)
-    reader.end()
-    return (protocol_version,)
+    fields: "tuple[int]" = unpack_all("<B", 1, body)
+    return fields
 
 
 HELLO = (0x01, decode_hello)
 
 
 def decode_measure(body: bytes) -> "tuple[int, int, int, int]":
-    reader = Reader(body)
-    (
-        exposure_us,
-        period_us,
-        samples,
-        corrected,
-    ) = reader.unpack("<IIBB", 10)
-    reader.end()
-    return (
-        exposure_us,
-        period_us,
-        samples,
-        corrected,
-    )
+    fields: "tuple[int, int, int, int]" = unpack_all("<IIBB", 10, body)
+    return fields
 
 
 MEASURE = (0x10, decode_measure)
 
 
 def decode_start_stream(body: bytes) -> "tuple[int, int, int, int]":
-    reader = Reader(body)
-    (
-        exposure_us,
-        period_us,
-        samples,
-        corrected,
-    ) = reader.unpack("<IIBB", 10)
-    reader.end()
-    return (
-        exposure_us,
-        period_us,
-        samples,
-        corrected,
-    )
+    fields: "tuple[int, int, int, int]" = unpack_all("<IIBB", 10, body)
+    return fields
 
 
 START_STREAM = (0x11, decode_start_stream)
 
 
 def decode_measure_flicker(body: bytes) -> "tuple[()]":
-    reader = Reader(body)
-    reader.end()
-    return ()
+    fields: "tuple[()]" = unpack_all("<", 0, body)
+    return fields
 
 
 MEASURE_FLICKER = (0x12, decode_measure_flicker)
 
 
 def decode_measure_dark(body: bytes) -> "tuple[int, int, int]":
-    reader = Reader(body)
-    (
-        exposure_us,
-        period_us,
-        samples,
-    ) = reader.unpack("<IIB", 9)
-    reader.end()
-    return (
-        exposure_us,
-        period_us,
-        samples,
-    )
+    fields: "tuple[int, int, int]" = unpack_all("<IIB", 9, body)
+    return fields
 
 
 MEASURE_DARK = (0x13, decode_measure_dark)
 
 
 def decode_get_selection(body: bytes) -> "tuple[()]":
-    reader = Reader(body)
-    reader.end()
-    return ()
+    fields: "tuple[()]" = unpack_all("<", 0, body)
+    return fields
 
 
 GET_SELECTION = (0x14, decode_get_selection)
@@ -114,25 +76,16 @@ SELECT_CALIBRATION = (0x16, decode_select_calibration)
 
 
 def decode_get_coefficients(body: bytes) -> "tuple[()]":
-    reader = Reader(body)
-    reader.end()
-    return ()
+    fields: "tuple[()]" = unpack_all("<", 0, body)
+    return fields
 
 
 GET_COEFFICIENTS = (0x17, decode_get_coefficients)
 
 
 def decode_list_records(body: bytes) -> "tuple[int, int]":
-    reader = Reader(body)
-    (
-        kind,
-        start,
-    ) = reader.unpack("<BH", 3)
-    reader.end()
-    return (
-        kind,
-        start,
-    )
+    fields: "tuple[int, int]" = unpack_all("<BH", 3, body)
+    return fields
 
 
 LIST_RECORDS = (0x20, decode_list_records)
@@ -185,9 +138,8 @@ UPLOAD_CHUNK = (0x23, decode_upload_chunk)
 
 
 def decode_finish_upload(body: bytes) -> "tuple[()]":
-    reader = Reader(body)
-    reader.end()
-    return ()
+    fields: "tuple[()]" = unpack_all("<", 0, body)
+    return fields
 
 
 FINISH_UPLOAD = (0x24, decode_finish_upload)
@@ -208,19 +160,16 @@ DELETE_RECORD = (0x25, decode_delete_record)
 
 
 def decode_begin_changes(body: bytes) -> "tuple[()]":
-    reader = Reader(body)
-    reader.end()
-    return ()
+    fields: "tuple[()]" = unpack_all("<", 0, body)
+    return fields
 
 
 BEGIN_CHANGES = (0x26, decode_begin_changes)
 
 
 def decode_end_changes(body: bytes) -> "tuple[int]":
-    reader = Reader(body)
-    (commit,) = reader.unpack("<B", 1)
-    reader.end()
-    return (commit,)
+    fields: "tuple[int]" = unpack_all("<B", 1, body)
+    return fields
 
 
 END_CHANGES = (0x27, decode_end_changes)
@@ -237,9 +186,8 @@ UNLOCK_FACTORY = (0x28, decode_unlock_factory)
 
 
 def decode_get_space(body: bytes) -> "tuple[()]":
-    reader = Reader(body)
-    reader.end()
-    return ()
+    fields: "tuple[()]" = unpack_all("<", 0, body)
+    return fields
 
 
 GET_SPACE = (0x29, decode_get_space)
@@ -282,26 +230,8 @@ JUDGE_PATCH = (0x31, decode_judge_patch)
 
 
 def decode_read_corner(body: bytes) -> "tuple[int, int, int, int, int, int, int]":
-    reader = Reader(body)
-    (
-        exposure_us,
-        period_us,
-        samples,
-        corner,
-        Y,
-        x,
-        y,
-    ) = reader.unpack("<IIBBQII", 26)
-    reader.end()
-    return (
-        exposure_us,
-        period_us,
-        samples,
-        corner,
-        Y,
-        x,
-        y,
-    )
+    fields: "tuple[int, int, int, int, int, int, int]" = unpack_all("<IIBBQII", 26, body)
+    return fields
 
 
 READ_CORNER = (0x40, decode_read_corner)
@@ -326,9 +256,8 @@ FIT_FOUR_COLOR = (0x41, decode_fit_four_color)
 
 
 def decode_recognize_display(body: bytes) -> "tuple[()]":
-    reader = Reader(body)
-    reader.end()
-    return ()
+    fields: "tuple[()]" = unpack_all("<", 0, body)
+    return fields
 
 
 RECOGNIZE_DISPLAY = (0x42, decode_recognize_display)

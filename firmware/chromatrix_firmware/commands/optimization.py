@@ -85,8 +85,7 @@ def fit_four_color(device: Device, name: str, created: int, reference: str, disp
 @handles(requests.RECOGNIZE_DISPLAY)
 def recognize_display(device: Device) -> bytes:
     name = recognize(_fingerprint(device), _known_displays(device))
-    if name:
-        device.library.select_matrix(name)
+    device.library.select_matrix(name)  # another display's matrix would be worse than none
     return replies.encode_recognition(name)
 
 

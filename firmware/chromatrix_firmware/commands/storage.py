@@ -24,9 +24,13 @@ class _Upload:
 
 @handles(requests.LIST_RECORDS)
 def list_records(device: "Device", kind: int, start: int) -> bytes:
-    keys = device.store.keys(kind)
-    page = keys[start : start + NAMES_PER_PAGE]
-    return replies.encode_record_list(len(keys), [k for k, _ in page], [n for _, n in page])
+    page = []
+    total = 0
+    for key in device.store.keys(kind):
+        if start <= total < start + NAMES_PER_PAGE:
+            page.append(key)
+        total += 1
+    return replies.encode_record_list(total, [key[0] for key in page], [key[1] for key in page])
 
 
 @handles(requests.READ_RECORD)
@@ -94,7 +98,6 @@ def end_changes(device: "Device", commit: int) -> bytes:
     if not commit:
         device.library.abandon()
     elif device.store.is_staging:
-        device.store.drop_draft()
         device.library.commit()
     else:
         raise Refusal(errors.OUT_OF_ORDER, "no changes are being held back")

@@ -18,7 +18,7 @@ _NOTICE = '"""{} Generated from the schema by `make generate`: do not edit."""\n
 _IMPORTS = """
 from struct import pack
 
-from chromatrix_firmware.wire import Reader, pack_integers, pack_text, pack_texts
+from chromatrix_firmware.wire import Reader, pack_integers, pack_text, pack_texts, unpack_all
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def firmware_codec() -> dict[str, str]:
     replies = [message for message in messages if issubclass(message, Reply)]
     numbers = {name: value for name, value in vars(constants).items() if name.isupper()}
     return {
-        "__init__.py": _NOTICE.format("The protocol, as the firmware speaks it."),
+        "__init__.py": _NOTICE.format("The firmware's codec."),
         "constants.py": _values("Shared numbers.", numbers | {"MAGIC": MAGIC}),
         "errors.py": _members("Why a request is refused.", Error),
         "flags.py": _members("Reasons to doubt a reading.", Flags),
@@ -58,16 +58,19 @@ def function_name(layout: type[Layout]) -> str:
 
 
 def decoder(layout: type[Layout]) -> str:
-    """A function from the fields' bytes to a tuple. It raises ValueError unless they fit exactly."""
+    """A function from the fields' bytes to a tuple; a ValueError unless they fit exactly."""
     fields = fields_of(layout)
     types = ", ".join(_type(field, "tuple[{}, ...]") for field in fields) or "()"
-    lines = [
-        f'def decode_{function_name(layout)}(body: bytes) -> "tuple[{types}]":',
-        "reader = Reader(body)",
-        *_reads(fields),
-        "reader.end()",
-        f"return ({''.join(f'{field.name}, ' for field in fields).rstrip()})",
-    ]
+    lines = [f'def decode_{function_name(layout)}(body: bytes) -> "tuple[{types}]":']
+    if all(field.is_fixed and field.count is None for field in fields):
+        layout_and_size = f'"{_format(fields)}", {struct.calcsize(_format(fields))}'
+        lines += [
+            f'fields: "tuple[{types}]" = unpack_all({layout_and_size}, body)',
+            "return fields",
+        ]
+    else:
+        names = "".join(f"{field.name}, " for field in fields).rstrip()
+        lines += ["reader = Reader(body)", *_reads(fields), "reader.end()", f"return ({names})"]
     return "\n    ".join(lines)
 
 

@@ -34,4 +34,4 @@ class Recognition(Reply, code=0xC0):
 
 
 class RecognizeDisplay(Request[Recognition], code=0x42):
-    """Selects the R whose fingerprint matches red, green and blue. With none, changes nothing."""
+    """Selects the R whose fingerprint matches red, green and blue, or else selects none."""

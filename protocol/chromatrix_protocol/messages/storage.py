@@ -17,7 +17,7 @@ class Key(Layout):
 
 
 class RecordList(Reply, code=0xA0):
-    """One page of the records, in order of kind and name."""
+    """One page of the records. Their order holds until one changes."""
 
     total: int = csfield(Int16ul, "On all pages")
     kinds: tuple[int, ...] = csfield(ListOf(Int8ul))
