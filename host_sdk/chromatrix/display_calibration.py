@@ -51,14 +51,15 @@ def calibrate(
     model: str = "auto",
     size: int = 33,
     luminance: float | None = None,
+    title: str = "",
 ) -> DisplayCalibration:
     """Calibrate the display on the bench, and store its matrix and its LUT as `name`.
 
     `optimizer` makes the matrix: `partial(optimize, blind=True)` needs no reference, and None keeps
     the one selected. Each file is written to `folder` as soon as it is known, and the LUT is
-    verified as the instrument evaluates it.
+    verified as the instrument evaluates it. `title` is the report's, if not `name`.
     """
-    meter, target, tell = bench.meter, get_target(target), bench.operator.tell
+    meter, target = bench.meter, get_target(target)
     _check_room(meter, checked_name(name), size)
     files = _files(Path(folder), file_stem(name))
 
@@ -79,7 +80,7 @@ def calibrate(
     write_model(files["model"], found.model)
     doubts += [*measuring_warnings, *found.warnings]
 
-    tell(f"Fitted the {found.model.kind} model to {len(patches)} patches. Building the LUT.")
+    bench.operator.tell(f"Fitted the {found.model.kind} model to {len(patches)} patches.")
     lut = build_lut(found.model, target, size, luminance=luminance)
     export_warnings += write_cube(files["cube"], lut)
     curves = calibration_curves(found.model, target, _CURVE_SIZE, luminance=luminance)
@@ -88,7 +89,7 @@ def calibrate(
 
     verification = verify(bench, target, lut=name, model=found.model)
     doubts = list(dict.fromkeys([*doubts, *verification.warnings]))
-    write_report(files["report"], replace(verification, warnings=tuple(doubts)))
+    write_report(files["report"], replace(verification, warnings=tuple(doubts)), title)
     return DisplayCalibration(optimization, found, verification, files, (*doubts, *export_warnings))
 
 

@@ -1,7 +1,6 @@
 """What the host knows of one sensor's spectral response, and how well it knows it."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -35,21 +34,6 @@ class SensorModel:
         if (self.curves.values.max(axis=1) <= 0).any():
             raise InputError("A channel's responsivity is nowhere above zero.")
 
-    def signal_doubt(self, responses: Floats) -> Floats:
-        """…×k×f: how each doubt would move the signals, given the …×3f responses of `slopes`."""
-        by_deviation = responses.reshape(*responses.shape[:-1], 3, -1)
-        return np.asarray(np.einsum("...df,kdf->...kf", by_deviation, self.doubt))
-
-    @cached_property
-    def slopes(self) -> Spectra:
-        """3f curves: the derivatives of the channels by gain, then by shift, then by width."""
-        steps = np.diag(_STEP)[..., np.newaxis].repeat(len(self.curves), axis=2)
-        slopes = [
-            (deviated(self.curves, step).values - deviated(self.curves, -step).values) / (2 * size)
-            for step, size in zip(steps, _STEP, strict=True)
-        ]
-        return Spectra(self.curves.wavelengths, np.vstack(slopes))
-
 
 def unit_spread(channels: int) -> Floats:
     """The doubt about a unit of which only the datasheet is known."""
@@ -73,3 +57,19 @@ def deviated(curves: Spectra, deviation: Floats) -> Spectra:
     sources = centres + (grid - centres - shifts) * np.exp(-widths)
     moved = [np.interp(at, grid, curve) for at, curve in zip(sources, curves.values, strict=True)]
     return replace(curves, values=np.exp(gains) * moved)
+
+
+def curve_slopes(curves: Spectra) -> Spectra:
+    """3f curves: the derivatives of the f channels by gain, then by shift, then by width."""
+    steps = np.diag(_STEP)[..., np.newaxis].repeat(len(curves), axis=2)
+    slopes = [
+        (deviated(curves, step).values - deviated(curves, -step).values) / (2 * size)
+        for step, size in zip(steps, _STEP, strict=True)
+    ]
+    return Spectra(curves.wavelengths, np.vstack(slopes))
+
+
+def signal_doubt(responses: Floats, doubt: Floats) -> Floats:
+    """…×k×f: how each of k doubts would move the signals, from …×3f responses of the slopes."""
+    by_deviation = responses.reshape(*responses.shape[:-1], 3, -1)
+    return np.asarray(np.einsum("...df,kdf->...kf", by_deviation, doubt))

@@ -13,8 +13,9 @@ from scipy.stats import chi2
 
 from chromatrix.arrays import Floats, frozen_array
 from chromatrix.calibration.calibration import Calibration
-from chromatrix.calibration.sensor import SensorModel, common_gain, deviated, unit_spread
+from chromatrix.calibration.sensor import SensorModel, common_gain, curve_slopes, deviated, signal_doubt, unit_spread
 from chromatrix.errors import FitError
+from chromatrix.spectral.families import FAMILIES
 from chromatrix.spectral.library import Library, synthetic_library
 from chromatrix.spectral.spectra import Spectra
 
@@ -77,15 +78,17 @@ def informed_by(sensor: SensorModel, measured: Calibration) -> SensorModel:
 
 
 def residual_doubt(curves: Spectra, scale: float = 0.0) -> Floats:
-    """The doubt that calibration on one typical display leaves, and `scale` in the common gain."""
-    sensor = SensorModel(curves, Calibration(np.zeros((3, len(curves)))), unit_spread(len(curves)))
-    display = synthetic_library().typical()
-    slopes = (
-        sensor.signal_doubt(display.responses(sensor.slopes))
-        / _noise(display.responses(curves))[:, np.newaxis]
-    )
-    precision = np.eye(len(sensor.doubt)) + (slopes @ slopes.mT).sum(axis=0)
-    return np.vstack([_narrowed(sensor.doubt, precision), common_gain(len(curves), scale)])
+    """The doubt that calibration on one display leaves, and `scale` in the common gain.
+
+    Curves are stored without their doubt or their display, so this is a mean over the families.
+    """
+    library, prior = synthetic_library(), unit_spread(len(curves))
+    displays = replace(library, primaries=library.primaries[: len(FAMILIES)])
+    slopes = signal_doubt(displays.responses(curve_slopes(curves)), prior)
+    slopes /= _noise(displays.responses(curves))[:, :, np.newaxis]
+    precisions = np.eye(len(prior)) + (slopes @ slopes.mT).sum(axis=1)
+    left = _narrowed(prior, np.linalg.inv(np.linalg.inv(precisions).mean(axis=0)))
+    return np.vstack([left, common_gain(len(curves), scale)])
 
 
 def _updated(sensor: SensorModel, misfit: Callable[[Spectra], Floats]) -> tuple[SensorModel, float]:
@@ -108,7 +111,7 @@ def _narrowed(doubt: Floats, precision: Floats) -> Floats:
 
 
 def _noise(signals: Floats) -> Floats:
-    return np.asarray(_NOISE * np.hypot(signals, signals.mean(axis=1, keepdims=True)))
+    return np.asarray(_NOISE * np.hypot(signals, signals.mean(axis=-1, keepdims=True)))
 
 
 def _misfit(curves: Spectra, display: KnownDisplay) -> Floats:

@@ -39,6 +39,9 @@ _OPTIONS = {
     "samples": click.option(
         "--samples", type=click.IntRange(min=1), help="Exposures to average in each reading."
     ),
+    "refresh_rate": click.option(
+        "--refresh-rate", type=float, metavar="HZ", help="Expose for whole periods of this flicker."
+    ),
     "log": click.option(
         "--log", type=FILE, help="Keep every reading here, and resume the run if it was cut short."
     ),
@@ -57,6 +60,7 @@ class Equip:
     patches_via: str | None = None
     settle: float | None = None
     samples: int | None = None
+    refresh_rate: float | None = None
     log: Path | None = None
     reference: str | None = None
 
@@ -87,6 +91,7 @@ class Equip:
                     reference,
                     settle=self.settle,
                     samples=self.samples,
+                    refresh_rate=self.refresh_rate,
                     log=run_log,
                     operator=operator,
                 )
@@ -137,7 +142,9 @@ def _giving_equip(*names: str) -> Callable[[_Command], _Command]:
 
 source_options = _giving_equip("patches_via", "settle")
 """For a command that shows a few patches."""
-run_options = _giving_equip("patches_via", "settle", "samples", "log")
+run_options = _giving_equip("patches_via", "settle", "samples", "refresh_rate", "log")
 """For a measuring run."""
-equipment_options = _giving_equip("patches_via", "reference", "settle", "samples", "log")
+equipment_options = _giving_equip(
+    "patches_via", "reference", "settle", "samples", "refresh_rate", "log"
+)
 """For a measuring run with a reference instrument."""

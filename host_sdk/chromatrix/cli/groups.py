@@ -2,30 +2,41 @@
 
 import importlib
 import pkgutil
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
+
 
 class PackageGroup(click.Group):
-    """Each module of a package is a command, and holds it under the name `command`."""
+    """Each module of `package` is a command, and holds it under the name `command`.
 
-    def __init__(self, *args: Any, package: str, **kwargs: Any) -> None:
+    Other packages add theirs through the entry point group `plugins`.
+    """
+
+    def __init__(self, *args: Any, package: str, plugins: str = "", **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self._package = package
+        self._plugins = plugins
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        modules = pkgutil.iter_modules(importlib.import_module(self._package).__path__)
-        return sorted(module.name.replace("_", "-") for module in modules)
+        return sorted({*self._modules(), *self._entry_points()})
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if not cmd_name.replace("-", "").isalnum():
-            return None
-        module = f"{self._package}.{cmd_name.replace('-', '_')}"
-        try:
-            command: click.Command = importlib.import_module(module).command
-        except ModuleNotFoundError as error:
-            if error.name != module:
-                raise
-            return None
+        command: click.Command | None = None
+        if cmd_name in self._modules():
+            command = importlib.import_module(f"{self._package}.{cmd_name}").command
+        elif entry := self._entry_points().get(cmd_name):
+            command = entry.load()
         return command
+
+    def _modules(self) -> list[str]:
+        folders = importlib.import_module(self._package).__path__
+        return [module.name for module in pkgutil.iter_modules(folders)]
+
+    def _entry_points(self) -> "dict[str, EntryPoint]":
+        from importlib.metadata import entry_points
+
+        return {entry.name: entry for entry in entry_points(group=self._plugins)}

@@ -17,6 +17,7 @@ _INTERRUPTED = 130
     "chromatrix",
     cls=PackageGroup,
     package="chromatrix.cli.commands",
+    plugins="chromatrix.commands",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog=examples("chromatrix demo", "chromatrix measure --port emu:// --rgb 255,255,255"),
 )

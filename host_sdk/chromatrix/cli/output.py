@@ -38,6 +38,15 @@ def say_json(result: Mapping[str, object]) -> None:
     click.echo(json.dumps(_plain(result)))
 
 
+def confirm(line: str, as_json: bool, warnings: Sequence[str] = (), **result: object) -> None:
+    """Say what a command has done: as one line, or as a JSON object."""
+    warn(warnings)
+    if as_json:
+        say_json(result | {"warnings": warnings})
+    else:
+        say(line)
+
+
 def say_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """Print aligned columns, and never cut a cell short."""
     lines = [[printable(cell) for cell in row] for row in (header, *rows)]

@@ -51,6 +51,8 @@ class _Transfer(click.ParamType[str | float]):
             return str(value).lower().replace(".", "")
 
 
+WHITE_POINT = _Chromaticities("0.3127,0.329", _WHITES)
+
 _OPTIONS = (
     click.option(
         "--target",
@@ -67,7 +69,7 @@ _OPTIONS = (
     ),
     click.option(
         "--white-point",
-        type=_Chromaticities("0.3127,0.329", _WHITES),
+        type=WHITE_POINT,
         metavar="X,Y",
         help=f"The chromaticity of white, or one of {', '.join(_WHITES)}.",
     ),

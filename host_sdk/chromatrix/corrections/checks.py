@@ -9,6 +9,7 @@ import numpy as np
 
 from chromatrix.arrays import Floats
 from chromatrix.colorimetry import delta_uv
+from chromatrix.corrections.diagnosis import FOURTH_EMITTER, fourth_emitter
 from chromatrix.errors import InputError, MeasurementError
 from chromatrix.patches.bench import Bench
 from chromatrix.patches.runs import Run, measure_patches
@@ -99,7 +100,7 @@ class _Chart:
 def _watch_white(bench: Bench, duration: float) -> tuple[Floats, Floats]:
     """Two bursts of readings, `duration` apart."""
 
-    read = partial(bench.meter.measure, samples=bench._samples, corrected=False)
+    read = partial(bench.meter.measure, samples=bench.samples, corrected=False)
 
     def burst() -> Floats:
         return np.array([read().XYZ for _ in range(_BURST)])
@@ -160,9 +161,10 @@ def _additivity(chart: _Chart, run: Run) -> Iterator[Finding]:
     yield Finding("additivity", "uv", _largest(delta_uv(chart.mixtures, sums)), 0.002, advice)
     # A white subpixel may be driven so that XYZ adds up. The raw channels still see its spectrum.
     signals = _Chart(run.signals)
-    expected = signals.primaries.sum(axis=0)
-    shares = signals.white / signals.white.sum() - expected / expected.sum()
-    yield Finding("additivity", "signals", float(np.abs(shares).sum()), 0.01, advice)
+    unexplained = fourth_emitter(
+        np.vstack([signals.primaries, signals.white, signals.mixtures[:3]])
+    )
+    yield Finding("additivity", "signals", unexplained, FOURTH_EMITTER, advice)
 
 
 def _constancy(chart: _Chart) -> Finding:

@@ -15,5 +15,5 @@ CORNERS: dict[str, Triple] = {
 
 def read_corner(bench: Bench, corner: str, Yxy: tuple[int, int, int] = (0, 0, 0)) -> Reading:
     """Have the instrument read and keep the corner on show, with the reference's values if any."""
-    request = ReadCorner(0, 0, bench._samples or 0, list(CORNERS).index(corner), *Yxy)
+    request = ReadCorner(0, 0, bench.samples or 0, list(CORNERS).index(corner), *Yxy)
     return Reading._from_message(bench.meter.link.request(request, f"read {corner}"))

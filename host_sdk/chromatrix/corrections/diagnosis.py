@@ -4,51 +4,58 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from chromatrix.corrections.methods import Method, four_color, least_squares
+from chromatrix.arrays import Floats
+from chromatrix.colorimetry import delta_uv
+from chromatrix.corrections.methods import (
+    Method,
+    four_color,
+    least_squares,
+    relative_primaries,
+    three_color,
+)
 from chromatrix.corrections.pairing import CORNERS, PRIMARIES, Pairs
-from chromatrix.corrections.residuals import Residuals
 from chromatrix.errors import FitError
+from chromatrix.spectral.primaries import misfit
 
 ILL_CONDITIONED = 30.0
 """A display's red, green and blue have a condition number of about 3."""
 
-_SINGULAR = 1e5
-_NOT_ADDITIVE = 0.05
-_UNEXPLAINED_DUV = 0.002
-_UNEXPLAINED_XYZ = 0.03
-_OTHER_UNITS = 1.5
+FOURTH_EMITTER = 0.0025
+"""Emulated WOLED displays give 0.005 or more with four channels, and additive ones under 0.001."""
 
-WOLED_ADVICE = (
-    "On a display with a white subpixel (WOLED), one 3×3 cannot serve every colour: "
-    "four-color keeps white and the primaries right, and mixtures may be off."
+WHITE_SUBPIXEL = (
+    "White is not a mixture of red, green and blue, as on a display with a white subpixel (WOLED). "
+    "No one 3×3 serves every colour there, so expect larger errors in some."
 )
+
+_SINGULAR = 1e5
+_LEAST_SHARE = 0.005
+"""A primary with less of white than this was not on the display when white was read."""
+_NOT_ADDITIVE = 0.05
+_OTHER_UNITS = 1.5
+_UNEXPLAINED_XYZ, _UNEXPLAINED_DUV = 0.03, 0.003
 
 
 def condition(pairs: Pairs) -> float:
     """How much the worse instrument's patches amplify noise, whatever their brightness."""
-    if len(pairs) < 3:
-        return np.inf
-    return max(
-        float(np.linalg.cond(XYZ / np.linalg.norm(XYZ, axis=1, keepdims=True)))
-        for XYZ in (pairs.reference, pairs.measured)
-    )
+    return max(_condition(pairs.reference), _condition(pairs.measured))
 
 
 def require_spread(pairs: Pairs) -> None:
     """Refuse patches that do not determine a 3×3 by any method."""
-    if condition(pairs) < _SINGULAR and (
-        pairs.rgb is None or np.linalg.matrix_rank(pairs.rgb) == 3
-    ):
-        return
+    flat = pairs.rgb is not None and np.linalg.matrix_rank(pairs.rgb) < 3
     if missing := pairs.missing(PRIMARIES):
-        raise FitError(
-            f"The patches do not determine a matrix: {_lack(missing)}. "
-            "Measure red, green, blue and white with both instruments."
-        )
-    raise FitError(
-        "The readings of red, green and blue are not three different colours. "
-        "Check that each patch was on the display when it was read."
-    )
+        if flat or condition(pairs) >= _SINGULAR:
+            raise FitError(
+                f"The patches do not determine a matrix: {_lack(missing)}. "
+                "Measure red, green, blue and white with both instruments."
+            )
+    elif max(map(_condition, pairs.at(PRIMARIES))) >= _SINGULAR:
+        raise _not_shown("red, green and blue are not three different colours")
+    elif "white" in pairs.corners:
+        for whose, rgbw in zip(("reference", "colorimeter"), pairs.at(CORNERS), strict=True):
+            if relative_primaries(rgbw).sum(axis=0).min() < _LEAST_SHARE:
+                raise _not_shown(f"the {whose}'s white is not between its red, green and blue")
 
 
 def require_patches(method: Method, pairs: Pairs) -> None:
@@ -72,56 +79,90 @@ def doubts(method: Method, pairs: Pairs) -> Iterator[str]:
             f"The patches are ill-conditioned (condition number {number:.0f}): they are too alike, "
             "so noise will spoil saturated colours. Add full red, green and blue."
         )
-    if method.uses_luminance:
-        yield from _other_units(pairs)
-    if pairs.has_luminance:
-        yield from _not_additive(pairs) or _unexplained(pairs)
-
-
-def _other_units(pairs: Pairs) -> list[str]:
+    if not pairs.has_luminance:
+        return
     ratio = pairs.reference[:, 1].sum() / pairs.measured[:, 1].sum()
-    if 1 / _OTHER_UNITS < ratio < _OTHER_UNITS:
-        return []
-    return [
-        f"The reference's luminance is {ratio:.3g} times the colorimeter's, and the matrix includes "
-        "that factor. If one of them is not in cd/m², use four-color-relative."
-    ]
+    if method.uses_luminance and not 1 / _OTHER_UNITS < ratio < _OTHER_UNITS:
+        yield (
+            f"The reference's luminance is {ratio:.3g} times the colorimeter's, and the matrix "
+            "includes that factor. If one of them is not in cd/m², use four-color-relative."
+        )
+    if abs(excess := _excess_of_white(pairs)) > _NOT_ADDITIVE:
+        yield (
+            f"The display is not additive: white is {abs(excess):.0%} "
+            f"{'brighter' if excess > 0 else 'darker'} than red, green and blue together."
+        )
+    if has_white_subpixel(pairs):
+        yield WHITE_SUBPIXEL
+    elif worst := _unexplained(pairs):
+        yield (
+            f"No one 3×3 fits all the patches: {worst}. "
+            "Measure it again with the display warmed up, and run `chromatrix check`."
+        )
 
 
-def _not_additive(pairs: Pairs) -> list[str]:
+def has_white_subpixel(pairs: Pairs) -> bool:
+    """Whether white outshines the primaries, or the matrix that they give fails on greys alone.
+
+    A subpixel may be driven so that XYZ adds up, but its spectrum still needs another matrix.
+    """
     if pairs.missing(CORNERS):
-        return []
+        return False
+    if _excess_of_white(pairs) > _NOT_ADDITIVE:
+        return True
+    errors = three_color(pairs).apply(pairs.measured) - pairs.reference
+    off = np.linalg.norm(errors, axis=1) / np.linalg.norm(pairs.reference, axis=1)
+    drives = np.sort(np.linalg.solve(pairs.at(PRIMARIES)[0].T, pairs.reference.T), axis=0)
+    grey = drives[0] > 0.5 * drives[2]
+    grey[pairs.corners["white"]] = True
+    secondary = (drives[0] < 0.02 * drives[2]) & (drives[1] > 0.5 * drives[2])
+    # Secondaries light no white subpixel, so they show how far the instruments disagree anyway.
+    limit = max(0.004, 4 * off[secondary].mean()) if secondary.any() else 0.02
+    return bool(np.median(off[grey]) > limit)
+
+
+def fourth_emitter(signals: Floats) -> float:
+    """The share of white's signals that no mixture of red's, green's and blue's explains.
+
+    The rows are those four, then any secondaries. These light no white subpixel, so what is
+    unexplained in them is the detectors' own error, and is discounted.
+    """
+    white, *secondaries = misfit(signals[3:], signals[:3])
+    return float(max(0.0, white - 2 * max(secondaries, default=0.0)))
+
+
+def _condition(XYZ: Floats) -> float:
+    directions = XYZ / np.linalg.norm(XYZ, axis=1, keepdims=True)
+    return float(np.linalg.cond(directions)) if len(XYZ) >= 3 else np.inf
+
+
+def _excess_of_white(pairs: Pairs) -> float:
+    """White's luminance beyond the sum of the primaries, as far as both instruments see it."""
+    if pairs.missing(CORNERS):
+        return 0.0
     if pairs.rgb is not None:
         levels = pairs.rgb[[pairs.corners[corner] for corner in CORNERS]].max(axis=1)
         if np.ptp(levels) > 0.005:
-            return []
-    excess = min((XYZ[3, 1] / XYZ[:3, 1].sum() - 1 for XYZ in pairs.at(CORNERS)), key=abs)
-    if abs(excess) <= _NOT_ADDITIVE:
-        return []
-    return [
-        f"The display is not additive: white is {abs(excess):.0%} "
-        f"{'brighter' if excess > 0 else 'darker'} than red, green and blue together. {WOLED_ADVICE}"
-    ]
+            return 0.0
+    return float(min((XYZ[3, 1] / XYZ[:3, 1].sum() - 1 for XYZ in pairs.at(CORNERS)), key=abs))
 
 
-def _unexplained(pairs: Pairs) -> list[str]:
-    """Error that no choice of method removes."""
-    fitted = least_squares(pairs).apply(pairs.measured)
-    misfit = np.linalg.norm(fitted - pairs.reference, axis=1) / np.linalg.norm(pairs.white)
-    if misfit.max() > _UNEXPLAINED_XYZ:
-        row, size = misfit.argmax(), f"{misfit.max():.0%} of white"
-    elif not pairs.missing(CORNERS):
-        corrected = four_color(pairs).apply(pairs.measured)
-        duv = Residuals.between(pairs.reference, corrected, pairs.white).duv
-        if duv.max() <= _UNEXPLAINED_DUV:
-            return []
-        row, size = duv.argmax(), f"{duv.max():.4f} Δu′v′"
-    else:
-        return []
-    return [
-        f"No matrix fits all the patches: {pairs.labels[row]} is off by {size}. "
-        f"Measure it again, with the display warmed up. {WOLED_ADVICE}"
-    ]
+def _unexplained(pairs: Pairs) -> str | None:
+    """The worst patch, if the fits that serve XYZ and chromaticity best leave it far off."""
+    errors = least_squares(pairs).apply(pairs.measured) - pairs.reference
+    off: Floats = np.linalg.norm(errors, axis=1) / np.linalg.norm(pairs.white)
+    if off.max() > _UNEXPLAINED_XYZ:
+        return f"{pairs.labels[off.argmax()]} is off by {off.max():.0%} of white"
+    if pairs.missing(CORNERS):
+        return None
+    duv = delta_uv(pairs.reference, four_color(pairs).apply(pairs.measured))
+    if duv.max() > _UNEXPLAINED_DUV:
+        return f"{pairs.labels[duv.argmax()]} is off by {duv.max():.4f} Δu′v′"
+    return None
+
+
+def _not_shown(fault: str) -> FitError:
+    return FitError(f"Cannot fit: {fault}. Check that each patch was on show when it was read.")
 
 
 def _lack(missing: Sequence[str]) -> str:

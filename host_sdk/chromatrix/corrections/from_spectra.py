@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from chromatrix.arrays import Floats
-from chromatrix.calibration.sensor import SensorModel
+from chromatrix.calibration.sensor import SensorModel, curve_slopes, signal_doubt
 from chromatrix.corrections.inference import (
     Hypotheses,
     Likeness,
@@ -88,9 +88,8 @@ def _unseen(
     observer = get_observer(sensor.calibration.observer)
     signals, XYZ = primaries.responses(sensor.curves), observer.XYZ(primaries)
     sigmas = np.random.default_rng(0).standard_normal((1000, len(sensor.doubt)))
-    possible = signals + (
-        sigmas @ sensor.signal_doubt(primaries.responses(sensor.slopes))
-    ).swapaxes(0, 1)
+    doubt = signal_doubt(primaries.responses(curve_slopes(sensor.curves)), sensor.doubt)
+    possible = signals + (sigmas @ doubt).swapaxes(0, 1)
     to_XYZ = sensor.calibration.matrix.T
     errors = mixture_error(possible @ to_XYZ @ np.linalg.lstsq(signals @ to_XYZ, XYZ)[0], XYZ)
     if white is not None:

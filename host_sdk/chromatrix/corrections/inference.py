@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import softmax
 
 from chromatrix.arrays import Floats
-from chromatrix.calibration.sensor import SensorModel
+from chromatrix.calibration.sensor import SensorModel, curve_slopes, signal_doubt
 from chromatrix.colorimetry import delta_e00
 from chromatrix.luts.targets import TARGETS
 from chromatrix.observers.catalog import get_observer
@@ -29,6 +29,8 @@ _NOISE = 0.0007
 _RIPPLE = 0.2, 12.0  # a factor
 _SHIFT = 2.0, 80.0  # along the wavelength axis, in nm
 _STRAY = 0.015, 40.0  # light where the candidate has none, relative to its mean level
+_TEMPER = 1.5
+"""Real spectra are not Gaussian about a candidate, so the signals are believed less."""
 _SHORTLIST = 150
 _DRAWS = 1000
 
@@ -99,7 +101,7 @@ def hypotheses(
     detectors = Spectra(grid, np.vstack([curves, LUMINOUS_EFFICACY * cmfs]))
 
     means = candidates.responses(detectors)
-    doubt = sensor.signal_doubt(candidates.responses(sensor.slopes))
+    doubt = signal_doubt(candidates.responses(curve_slopes(sensor.curves)), sensor.doubt)
     doubt = np.pad(doubt, ((0, 0), (0, 0), (0, 0), (0, 3)))
     noise = np.pad(_NOISE * np.hypot(seen, 1 / channels), ((0, 0), (0, 3))).ravel()
     brightness = _separate(means[:, :, np.newaxis])
@@ -122,7 +124,7 @@ def hypotheses(
         covariance += np.eye(9) * (_NOISE * XYZ[..., np.newaxis]) ** 2  # of the readings to come
         parts.append(
             Hypotheses(
-                likelihood + np.log(likeness.probability / count),
+                likelihood / _TEMPER + np.log(likeness.probability / count),
                 chi_square / (seen.size - 3),
                 XYZ * scale,
                 covariance * np.outer(scale, scale),

@@ -5,9 +5,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from chromatrix.arrays import Floats
 from chromatrix.corrections.corners import CORNERS
 from chromatrix.corrections.correction import Correction
+from chromatrix.corrections.diagnosis import FOURTH_EMITTER, WHITE_SUBPIXEL, fourth_emitter
 from chromatrix.corrections.fit import FittedCorrection, check_method, fit_correction
 from chromatrix.corrections.on_instrument import fit_on_instrument, tell_corners
 from chromatrix.corrections.recognition import fingerprint
@@ -26,6 +29,8 @@ from chromatrix.spectral.spectra import Spectra
 _RGBW = tuple(CORNERS.values())
 _EIGHT = (*_RGBW, (0, 1, 1), (1, 0, 1), (1, 1, 0), (128 / 255,) * 3)
 """The standard's usual set. Under four-colour, the last four test the fit."""
+_REPEATS = 2
+"""Further readings of the corners when there is no reference: inference amplifies their noise."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +85,7 @@ def optimize(
     if on_instrument:
         run = tell_corners(bench)
     else:
-        patches = _RGBW if infer else _EIGHT
+        patches = _EIGHT + _RGBW * _REPEATS if infer else _EIGHT
         run = measure_patches(
             bench, patches, label="Optimizing", corrected=False, with_reference=not infer
         )
@@ -90,7 +95,8 @@ def optimize(
         _save(folder, measured, reference)
 
     if infer:
-        correction = infer(run.signals)
+        corners = np.delete(run.signals, slice(len(_RGBW), len(_EIGHT)), axis=0)
+        correction = infer(corners.reshape(1 + _REPEATS, len(_RGBW), -1).mean(axis=0))
     else:
         assert reference is not None
         correction = fit_correction(reference, measured, "four-color" if on_instrument else method)
@@ -101,8 +107,7 @@ def optimize(
         correction = replace(correction, matrix=meter.matrices[name].matrix)
     else:
         meter.matrices.store(name, correction)
-    warnings = (*run.warnings, *getattr(correction, "warnings", ()))
-    return Optimization(name, correction, measured, reference, warnings)
+    return Optimization(name, correction, measured, reference, _warnings(run, correction))
 
 
 def _check_choices(
@@ -150,6 +155,14 @@ def _labelled(correction: Correction, run: Run, meter: Meter, display: str) -> C
         calibration_id=run.conditions.calibration_id,
         fingerprint=fingerprint(run.signals[:3].tolist()),
     )
+
+
+def _warnings(run: Run, correction: Correction) -> tuple[str, ...]:
+    warnings = (*run.warnings, *getattr(correction, "warnings", ()))
+    said = any("white subpixel" in warning for warning in warnings)
+    if fourth_emitter(run.signals[:7]) > FOURTH_EMITTER and not said:
+        return (*warnings, WHITE_SUBPIXEL)
+    return warnings
 
 
 def _folder(path: Path) -> Path:

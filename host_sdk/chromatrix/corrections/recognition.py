@@ -21,7 +21,7 @@ def fingerprint(primaries: Iterable[Sequence[float]]) -> tuple[int, ...]:
 def recognize_display(bench: Bench) -> str | None:
     """Show red, green and blue, and let the instrument select the matrix made for this display.
 
-    Returns its name. If the instrument knows no such display, returns None and changes nothing.
+    Returns its name. An instrument that knows no such display selects none, and gives None.
     """
     for corner in ("red", "green", "blue"):
         bench.read(CORNERS[corner], corrected=False)  # returns once the patch has settled

@@ -3,7 +3,7 @@
 import numpy as np
 
 from chromatrix.arrays import Floats
-from chromatrix.corrections.diagnosis import ILL_CONDITIONED, condition
+from chromatrix.corrections.diagnosis import ILL_CONDITIONED, condition, has_white_subpixel
 from chromatrix.corrections.methods import METHODS, Method
 from chromatrix.corrections.pairing import CORNERS, PRIMARIES, Pairs
 from chromatrix.corrections.residuals import Residuals
@@ -45,6 +45,8 @@ def choose(pairs: Pairs) -> tuple[Method, str]:
     """The method that the patches support best, and why."""
     if not pairs.has_luminance:
         return METHODS["four-color-relative"], "the readings give chromaticity but no luminance"
+    if has_white_subpixel(pairs):
+        return METHODS["hybrid"], "white is not a mixture of the primaries, and greys matter most"
     errors = {
         method.name: float(residuals.de00.mean())
         for method in METHODS.values()

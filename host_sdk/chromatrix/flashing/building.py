@@ -8,7 +8,7 @@ import subprocess
 import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from chromatrix.errors import FlashError
 from chromatrix.flashing.wiring import Wiring
@@ -17,26 +17,39 @@ OLDEST_MICROPYTHON = (1, 23)
 """The first release that loads what mpy-cross writes, which is format 6.3."""
 
 MISSING_TOOLS = "Flashing needs mpremote and mpy-cross. Run: pip install mpremote mpy-cross"
-WIRING = "wiring.json"
 
 _PACKAGE = "chromatrix_firmware"
 _LOADER = "board/main.py"
+_TYPES = "interfaces.py"  # imported by the type checker alone
 
 
 @dataclass(frozen=True)
 class Firmware:
     loader: bytes
     """The source of /main.py."""
-    files: Mapping[str, bytes]
-    """What goes in a slot, by relative path."""
+    modules: bytes
+    """A slot's .bin file: every .mpy, end to end."""
+    manifest: bytes
+    """A slot's .json file: where each module is, and the wiring."""
 
 
 def build_firmware(architecture: str, wiring: Wiring) -> Firmware:
     """The installed firmware package, compiled for one of mpy-cross's architectures."""
-    settings = json.dumps(dataclasses.asdict(wiring)).encode()
-    return Firmware(
-        (_source() / _LOADER).read_bytes(), {**_compile_package(architecture), WIRING: settings}
-    )
+    return bundle(_compile_package(architecture), wiring)
+
+
+def bundle(modules: Mapping[str, bytes], wiring: Wiring) -> Firmware:
+    """Firmware from compiled modules, each under its source's path within the package."""
+    places: dict[str, tuple[int, int] | None] = {}
+    offset = 0
+    for name, code in modules.items():
+        path = PurePosixPath("/", _PACKAGE, name).with_suffix(".mpy")
+        places |= dict.fromkeys(map(str, path.parents[:-1]))
+        places[str(path)] = offset, len(code)
+        offset += len(code)
+    manifest = json.dumps({"wiring": dataclasses.asdict(wiring), "places": places})
+    loader = (_source() / _LOADER).read_bytes()
+    return Firmware(loader, b"".join(modules.values()), manifest.encode())
 
 
 def compile_module(source: Path, name: str, architecture: str) -> bytes:
@@ -62,10 +75,5 @@ def _source() -> Path:
 @functools.cache
 def _compile_package(architecture: str) -> dict[str, bytes]:
     root = _source()
-    names = sorted(path.relative_to(root).as_posix() for path in root.rglob("*.py"))
-    return {
-        f"{_PACKAGE}/{name.removesuffix('.py')}.mpy": compile_module(root / name, name, architecture)
-        for name in names
-        # MicroPython needs no __init__ in a subpackage, and ours hold only a docstring.
-        if name != _LOADER and not name.endswith("/__init__.py")
-    }
+    names = {path.relative_to(root).as_posix() for path in root.rglob("*.py")} - {_LOADER, _TYPES}
+    return {name: compile_module(root / name, name, architecture) for name in sorted(names)}

@@ -69,9 +69,9 @@ class ImageFiles:
         with contextlib.suppress(FileExistsError):
             self._fs.mkdir(path)
 
-    def erase(self, path: str) -> None:
+    def remove(self, path: str) -> None:
         with contextlib.suppress(FileNotFoundError):
-            self._fs.remove(path, recursive=True)
+            self._fs.remove(path)
 
     def free_bytes(self) -> int:
         return int(self._fs.block_count - self._fs.used_block_count) * BLOCK_SIZE

@@ -33,7 +33,7 @@ def size(p):
 def part(p,at,n):
  with open(p,'rb') as f:
   f.seek(at);return binascii.b2a_base64(f.read(n))
-def put(t):f.write(binascii.a2b_base64(t))
+def put():f.write(binascii.a2b_base64(sys.stdin.buffer.readline()))
 def sha(p):
  if size(p) is None:return
  h=hashlib.sha256()
@@ -41,11 +41,10 @@ def sha(p):
   while b:=f.read(1024):h.update(b)
  return h.digest()
 def walk(p):
- for e in list(os.ilistdir(p or '/')):
+ for e in os.ilistdir(p or '/'):
   dog.feed();q=p+'/'+e[0]
   if e[1]==0x4000:yield from walk(q)
-  else:yield q,0
- yield p,1
+  else:yield q
 """
 
 
@@ -62,7 +61,10 @@ class Repl:
 
     def __init__(self, transport: Any) -> None:
         self._transport = transport
-        self._run(_PRELUDE, feed=False)
+        self._run(_PRELUDE)
+        # After a power cut in a rename between folders, littlefs 2.11 hides the entry next to the
+        # old name until something tries to write.
+        self._run("try:os.remove('/firmware/absent')\nexcept OSError:pass")
 
     def identify(self) -> Machine:
         platform, name, version, mpy, unique_id = self._ask(
@@ -101,7 +103,7 @@ class Repl:
 
     def paths(self) -> list[str]:
         """Every file on the board."""
-        return list(self._ask("[p for p,folder in walk('') if not folder]"))
+        return list(self._ask("list(walk(''))"))
 
     def read(self, path: str) -> bytes | None:
         size = self._ask(f"size({path!r})")
@@ -111,13 +113,11 @@ class Repl:
         return b"".join(map(base64.b64decode, parts))
 
     def write(self, path: str, data: bytes) -> None:
-        # mpremote's own copy spells most bytes with four characters, and takes twice as long.
-        chunks = (base64.b64encode(data[at : at + _CHUNK]) for at in range(0, len(data), _CHUNK))
-        steps = [f"put({chunk!r})" for chunk in chunks] or ["pass"]
-        steps[0] = f"f=open({path!r},'wb');{steps[0]}"
-        steps[-1] += ";f.close()"
-        for step in steps:
-            self._run(step)
+        # mpremote's own copy has the board compile the data, which takes four times as long.
+        self._run(f"f=open({path!r},'wb')")
+        for at in range(0, len(data), _CHUNK):
+            self._run("put()", base64.b64encode(data[at : at + _CHUNK]) + b"\n")
+        self._run("f.close()")
 
     def sha256(self, path: str) -> bytes | None:
         digest: bytes | None = self._ask(f"sha({path!r})")
@@ -129,11 +129,8 @@ class Repl:
     def mkdir(self, path: str) -> None:
         self._run(f"if size({path!r}) is None:os.mkdir({path!r})")
 
-    def erase(self, path: str) -> None:
-        self._run(
-            f"if size({path!r}) is not None:\n"
-            f" for p,folder in walk({path!r}):(os.rmdir if folder else os.remove)(p)"
-        )
+    def remove(self, path: str) -> None:
+        self._run(f"if size({path!r}) is not None:os.remove({path!r})")
 
     def free_bytes(self) -> int:
         block_size, _, _, free_blocks, *_ = self._ask("os.statvfs('/')")
@@ -142,8 +139,11 @@ class Repl:
     def _ask(self, expression: str) -> Any:
         return ast.literal_eval(self._run(f"print(repr(({expression})))").decode())
 
-    def _run(self, code: str, *, feed: bool = True) -> bytes:
-        output, traceback = self._transport.exec_raw(f"dog.feed()\n{code}" if feed else code, _PATIENCE)
+    def _run(self, code: str, line: bytes = b"") -> bytes:
+        """Run `code`, with `line` on its standard input, and return what it prints."""
+        self._transport.exec_raw_no_follow(f"{code}\ndog.feed()")
+        self._transport.serial.write(line)
+        output, traceback = self._transport.follow(_PATIENCE)
         if traceback:
             cause = traceback.decode(errors="replace").strip().splitlines()[-1]
             raise FlashError(f"The board refused a step of the update: {cause}.")

@@ -9,12 +9,10 @@ last of them.
 
 import hashlib
 import json
-from collections.abc import Callable
-from pathlib import PurePosixPath
 from typing import Protocol
 
 from chromatrix.errors import FlashError
-from chromatrix.flashing.building import WIRING, Firmware
+from chromatrix.flashing.building import Firmware
 from chromatrix.flashing.wiring import Wiring
 
 BLOCK_SIZE = 4096
@@ -22,7 +20,7 @@ KEPT_MAIN = "/main.py.old"
 
 _MAIN = "/main.py"
 _STATE = "/firmware/state"
-_DRAFT = "/firmware/draft"
+_SPARE_BLOCKS = 4  # for the loader's draft, and littlefs's own pointers
 _LOADER_HEADING = b'"""The chromatrix boot loader.'
 
 
@@ -42,8 +40,8 @@ class BoardFiles(Protocol):
     def mkdir(self, path: str) -> None:
         """It may exist already."""
 
-    def erase(self, path: str) -> None:
-        """Remove a folder with all that it holds, if it exists."""
+    def remove(self, path: str) -> None:
+        """It may not exist."""
 
     def free_bytes(self) -> int: ...
 
@@ -59,8 +57,9 @@ def read_state(files: BoardFiles) -> tuple[str, str] | None:
 def read_wiring(files: BoardFiles) -> Wiring | None:
     """The wiring of the trusted firmware, if there is one."""
     try:
-        return Wiring(**json.loads(files.read(f"/firmware/{_trusted(files)}/{WIRING}") or b""))
-    except (TypeError, ValueError):
+        manifest = json.loads(files.read(f"/firmware/{_trusted(files)}.json") or b"")
+        return Wiring(**manifest["wiring"])
+    except (LookupError, TypeError, ValueError):
         return None
 
 
@@ -72,20 +71,11 @@ def has_foreign_main(files: BoardFiles) -> bool:
 def is_installed(files: BoardFiles, firmware: Firmware) -> bool:
     """Whether the next start runs exactly this firmware."""
     slot = _trusted(files)
-    return (
-        read_state(files) == ("stable", slot)
-        and _holds(files, _MAIN, firmware.loader)
-        and all(_holds(files, f"/firmware/{slot}/{p}", data) for p, data in firmware.files.items())
-    )
+    wanted = {_MAIN: firmware.loader, _STATE: f"stable {slot}".encode(), **_slot(slot, firmware)}
+    return all(_holds(files, path, data) for path, data in wanted.items())
 
 
-def stage(
-    files: BoardFiles,
-    firmware: Firmware,
-    *,
-    keep_loader: bool,
-    progress: Callable[[int], None] = lambda size: None,
-) -> str:
+def stage(files: BoardFiles, firmware: Firmware, *, keep_loader: bool) -> str:
     """Fill and verify the spare slot, and return it. The next start gives it one trial.
 
     A loader that is known to work is kept until `confirm`, so that a bad one cannot strand it.
@@ -94,22 +84,17 @@ def stage(
     spare = other_slot(trusted)
     files.mkdir("/firmware")
     _replace(files, _STATE, f"stable {trusted}".encode())
-    files.erase(f"/firmware/{spare}")
-
-    paths = {PurePosixPath("/firmware", spare, name): data for name, data in firmware.files.items()}
-    folders = sorted({folder for path in paths for folder in path.parents[:-2]})
-    # littlefs gives a folder two blocks, and a file at most one more than its data fills.
-    blocks = 2 * len(folders) + sum(len(data) // BLOCK_SIZE + 1 for data in paths.values()) + 2
+    contents = _slot(spare, firmware)
+    for path in contents:
+        files.remove(path)
+    blocks = sum(len(data) // BLOCK_SIZE + 1 for data in contents.values()) + _SPARE_BLOCKS
     if (short := blocks * BLOCK_SIZE - files.free_bytes()) > 0:
         raise FlashError(
             f"The board needs {short // 1024} KB more free space for the new firmware. Delete a "
             "LUT or a file, flash again, and put it back. The old firmware is unchanged."
         )
-    for folder in folders:
-        files.mkdir(str(folder))
-    for path, data in paths.items():
-        _write(files, str(path), data)
-        progress(len(data))
+    for path, data in contents.items():
+        _write(files, path, data)
     if not keep_loader:
         _replace_loader(files, firmware)
     _replace(files, _STATE, f"pending {trusted}".encode())
@@ -120,7 +105,8 @@ def confirm(files: BoardFiles, firmware: Firmware, slot: str) -> None:
     """Trust the staged slot from now on, and free the old one."""
     _replace(files, _STATE, f"stable {slot}".encode())
     _replace_loader(files, firmware)
-    files.erase(f"/firmware/{other_slot(slot)}")
+    for path in _slot(other_slot(slot), firmware):
+        files.remove(path)
 
 
 def install(files: BoardFiles, firmware: Firmware) -> None:
@@ -137,6 +123,10 @@ def other_slot(slot: str) -> str:
     return "b" if slot == "a" else "a"
 
 
+def _slot(name: str, firmware: Firmware) -> dict[str, bytes]:
+    return {f"/firmware/{name}.bin": firmware.modules, f"/firmware/{name}.json": firmware.manifest}
+
+
 def _holds(files: BoardFiles, path: str, data: bytes) -> bool:
     return files.sha256(path) == hashlib.sha256(data).digest()
 
@@ -149,8 +139,9 @@ def _write(files: BoardFiles, path: str, data: bytes) -> None:
 
 def _replace(files: BoardFiles, path: str, data: bytes) -> None:
     if not _holds(files, path, data):
-        _write(files, _DRAFT, data)
-        files.rename(_DRAFT, path)
+        # In the same folder: see `Repl` for what a cut does to a rename from another.
+        _write(files, f"{path}.draft", data)
+        files.rename(f"{path}.draft", path)
 
 
 def _replace_loader(files: BoardFiles, firmware: Firmware) -> None:

@@ -20,7 +20,7 @@ _ARGYLL_OBSERVERS = {
     "1964_10": "cie1964-10",
     "2015_2": "cie2015-2",
     "2015_10": "cie2015-10",
-    "2012_2": "cie2015-2",  # the same functions, under their name before ArgyllCMS 3
+    "2012_2": "cie2015-2",  # the same functions, under their name as a proposal
     "2012_10": "cie2015-10",
 }
 
@@ -50,7 +50,7 @@ def parse_cgats(path: PathLike, text: str) -> list[Table]:
             check_limit(path, len(tables) + 1, MAX_TABLES, "tables")
             rows, starts = _rows(path, _block(path, word, number, lines), len(fields), room)
             tables.append(Table(path, fields, rows, starts, keywords, identifier or "CGATS"))
-            _check_counts(tables[-1])
+            _check_count(tables[-1])
             identifier, keywords, room = "", {}, room - len(rows) * len(fields)
         elif _BLOCK.fullmatch(word):
             _block(path, word, number, lines)
@@ -160,14 +160,11 @@ def _rows(
     return rows, starts
 
 
-def _check_counts(table: Table) -> None:
-    for keyword, found, what in (
-        ("NUMBER_OF_FIELDS", len(table.header), "fields"),
-        ("NUMBER_OF_SETS", len(table.rows), "rows"),
-    ):
-        (stated,) = table.keyword_numbers(keyword) or [found]
-        if stated != found:
-            raise table.error(
-                f"{keyword} is {stated:.10g}, but there are {found} {what}. "
-                "Correct it if none is missing."
-            )
+def _check_count(table: Table) -> None:
+    found = len(table.rows)
+    (stated,) = table.keyword_numbers("NUMBER_OF_SETS") or [found]
+    if stated != found:
+        raise table.error(
+            f"NUMBER_OF_SETS is {stated:.10g}, but there are {found} rows. "
+            "Correct it if none is missing."
+        )

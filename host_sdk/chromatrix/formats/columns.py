@@ -19,20 +19,18 @@ _ROLES = ("R", "G", "B", "X", "Y", "Z", "x", "y", "u", "v")
 _RGB = ("RGB",)
 _READINGS = ("XYZ", "Yxy", "Yuv")
 
-_UNITS = re.compile(r"(?i)[(\[].*[)\]]|\bin\b|cd ?[/_·]? ?m\S*|\d+[ _-]?bits?")
-_WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
-_NOISE = {"cie", "rgb", "xyz", "xyy", "yxy", "nit", "nits", "value", "prime", "pct", "percent"}
-_SYNONYMS = {
-    "red": "R",
-    "green": "G",
-    "blue": "B",
-    "r": "R",
-    "g": "G",
-    "b": "B",
-    "u": "u",
-    "v": "v",
+_UNITS = re.compile(r"(?i:[(\[].*[)\]]|\bin\b|cd ?[/_·]? ?m\S*|\d+[ _-]?bits?|\bft?l\b)|xyY|Yxy")
+_WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W\d_]|\*")
+_NOISE = re.compile(
+    r"(?i)cie|rgb|xyz|xyy|yxy|nits?|value|level|code|prime|pct|percent|chromaticity|tristimulus"
+)
+_SYMBOLS = {
+    **{name: name[0].upper() for name in ("r", "g", "b", "red", "green", "blue")},
+    **dict.fromkeys(("luminance", "lum", "lv", "capy"), "L"),
 }
-_SYNONYMS |= dict.fromkeys(("luminance", "lum", "lv", "capy"), "Y")
+_BY_ORDER = {
+    order.lower(): order for order in ("xy", "Yxy", "xyY", "XYZxy", "xyXYZ", "XYZYxy", "XYZxyY")
+}
 
 
 def rgb_columns(table: Table, columns: Columns | None) -> list[int] | None:
@@ -58,16 +56,21 @@ def _find(
 ) -> tuple[str, list[int]] | None:
     chosen = _chosen(table, columns or {}) if table.is_csv else {}
     wanted = chosen.keys() & set("".join(systems))
-    groups = {"": chosen} if wanted else _recognised(table)
+    if wanted:
+        system = next((system for system in systems if chosen.keys() >= set(system)), None)
+        if system is None:
+            raise InputError(f"The columns given must include all of {' or '.join(systems)}.")
+        return system, [chosen[role] for role in system]
     found = {}
-    for qualifier, roles in groups.items():
+    for qualifier, roles in _recognised(table).items():
         if system := next((system for system in systems if roles.keys() >= set(system)), None):
             found[qualifier] = system, [roles[role] for role in system]
-    if wanted and not found:
-        raise InputError(f"The columns given must include all of {' or '.join(systems)}.")
-    if len(found) > 1 and "" not in found:
+    if not found:
+        return None
+    system, candidates = found.get("") or next(iter(found.values()))
+    if (len(found) > 1 and "" not in found) or max(map(len, candidates)) > 1:
         raise ask_for_columns(table, f"several sets of columns could be {systems[0]}")
-    return found.get("") or next(iter(found.values()), None)
+    return system, [column for (column,) in candidates]
 
 
 def _chosen(table: Table, columns: Columns) -> dict[str, int]:
@@ -87,38 +90,35 @@ def _chosen(table: Table, columns: Columns) -> dict[str, int]:
     return chosen
 
 
-def _recognised(table: Table) -> dict[str, dict[str, int]]:
-    """The role of each column, grouped by the other words in its name, such as "measured"."""
+def _recognised(table: Table) -> dict[str, dict[str, list[int]]]:
+    """The columns for each role, grouped by the other words in their names, such as "measured"."""
     groups: dict[str, list[tuple[str, int]]] = defaultdict(list)
     for column, name in enumerate(table.header):
-        bare = _UNITS.sub(" ", name[:80].replace("xyY", "").replace("Yxy", ""))
-        words = [word for word in _WORDS.findall(bare) if word.lower() not in _NOISE]
-        symbols = [word for word in words if word.lower() in (*_SYNONYMS, "x", "y", "z")]
-        roles = {_SYNONYMS.get(symbol.lower(), symbol) for symbol in symbols}
-        if roles == {"Y", "y"} or len(roles) == 1:
+        words = [w for w in _WORDS.findall(_UNITS.sub(" ", name[:80])) if not _NOISE.fullmatch(w)]
+        symbols = {word: symbol for word in words if (symbol := _symbol(word, name))}
+        roles = set(symbols.values())
+        is_lab = name.lower() == "b" and table.header[column - 1].lower() == "a"
+        if (len(roles) == 1 or roles == {"L", "Y"}) and not is_lab:
             qualifier = " ".join(word.lower() for word in words if word not in symbols)
-            is_luminance = any(word.lower() in _SYNONYMS for word in symbols) and "Y" in roles
-            groups[qualifier].append(("L" if is_luminance else min(roles), column))
-    return {qualifier: _resolve_case(symbols) for qualifier, symbols in groups.items()}
+            groups[qualifier].append((min(roles), column))
+    return {qualifier: _roles(symbols) for qualifier, symbols in groups.items()}
 
 
-def _resolve_case(symbols: list[tuple[str, int]]) -> dict[str, int]:
-    """Tell X, Y, Z from x, y: by letter case where the header uses both, and else by order."""
-    roles = dict(reversed(symbols))
-    letters = [(symbol.lower(), column) for symbol, column in symbols if symbol in "XYZxyz"]
-    spelled = "".join(letter for letter, _ in letters)
-    places = [column for _, column in letters]
-    luminance = roles.pop("L", None)
-    if not ("Y" in roles and "y" in roles) and spelled:
-        roles = {role: column for role, column in roles.items() if role not in "XYZxyz"}
-        if spelled.count("z") == 1 and (at := spelled.find("xyz")) >= 0:
-            roles |= zip("XYZ", places[at:], strict=False)
-        elif sorted(spelled) == ["x", "y", "z"]:
-            roles |= zip(spelled.upper(), places, strict=True)
-        elif spelled in ("yxy", "xyy"):
-            roles |= zip("Yxy" if spelled == "yxy" else "xyY", places, strict=True)
-        elif spelled in ("xy", "y"):
-            roles |= zip("xy" if spelled == "xy" else "Y", places, strict=True)
-    if luminance is not None:
-        roles.setdefault("Y", luminance)
-    return roles
+def _symbol(word: str, name: str) -> str | None:
+    if word.lower() in ("u", "v"):  # without their primes, they are those of CIE 1960
+        return word.lower() if re.search("(?i)['’′´]|prime", name) else None
+    return word if word.lower() in ("x", "y", "z") else _SYMBOLS.get(word.lower())
+
+
+def _roles(symbols: list[tuple[str, int]]) -> dict[str, list[int]]:
+    """Tell X, Y, Z from x, y: by letter case where the header keeps it, and else by order."""
+    letters = [(symbol, column) for symbol, column in symbols if symbol in "XYZxyz"]
+    written = "".join(symbol for symbol, _ in letters)
+    if not {"Y", "x", "y"} <= set(written):
+        meant = _BY_ORDER.get(written.lower(), written.upper())
+        symbols = [pair for pair in symbols if pair not in letters]
+        symbols += zip(meant, (column for _, column in letters), strict=True)
+    roles: dict[str, list[int]] = defaultdict(list)
+    for symbol, column in symbols:
+        roles[symbol].append(column)
+    return {"Y": roles["L"], **roles} if "L" in roles else dict(roles)

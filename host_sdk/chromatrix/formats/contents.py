@@ -13,7 +13,7 @@ from chromatrix.formats.columns import Columns, ask_for_columns
 from chromatrix.formats.cube import is_cube, parse_cube
 from chromatrix.formats.patches import holds_readings, patches_in, rgb_in
 from chromatrix.formats.shaped_lut import Cube
-from chromatrix.formats.spectra import has_wavelength_column, spectra_in
+from chromatrix.formats.spectra import spectra_in, wavelength_column
 from chromatrix.formats.table import Table
 from chromatrix.formats.tables import parse_tables
 from chromatrix.formats.text import read_text
@@ -53,7 +53,7 @@ def _contents(table: Table, columns: Columns | None) -> Contents:
     if curves := curves_in(table):
         return Contents("curves", name, curves=curves)
     spectra = None if columns and table.is_csv else spectra_in(table)
-    if spectra and (has_wavelength_column(table) or table.identifier == "CCSS"):
+    if spectra and (wavelength_column(table) is not None or table.identifier == "CCSS"):
         return Contents("spectra", name, spectra=spectra)
     if holds_readings(table, columns):
         patches = patches_in(table, columns)

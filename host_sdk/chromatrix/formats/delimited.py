@@ -4,11 +4,10 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import islice
-from statistics import median_low
+from statistics import median_high
 
 from chromatrix.files import PathLike
-from chromatrix.formats.numerals import format_number, is_number
+from chromatrix.formats.numerals import format_number, is_blank, is_number
 from chromatrix.formats.table import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Table, split_lines
 from chromatrix.formats.text import check_limit, escape, file_error, unescape
 
@@ -108,24 +107,21 @@ def _split(path: PathLike, lines: list[str], delimiter: str) -> Iterator[_Row]:
 
 
 def _header_and_body(path: PathLike, rows: list[_Row]) -> tuple[list[str], list[_Row]]:
-    counts = [
-        0 if _is_comment(cells) else _count_numbers(cells[:40]) for _, cells in rows[:_PREAMBLE]
-    ]
+    top = [cells[:40] for _, cells in rows[:_PREAMBLE]]
+    counts = [0 if _is_comment(cells) else _count_numbers(cells) for cells in top]
     if max(counts, default=0) < 2:
-        raise file_error(path, "there is no table of numbers. Give a CSV, CGATS or cube file.")
-    usual = median_low(count for count in counts if count >= 2)
-    first = next(index for index, count in enumerate(counts) if count >= max(2, usual / 2))
-    # Titles and notes have fewer names than the data has numbers, or come before the header.
-    scores = [min(_count_names(cells), counts[first]) for _, cells in rows[:first]]
-    best = max(reversed(range(first)), key=scores.__getitem__, default=None)
-    if best is None or scores[best] < max(2, counts[first] - 1):
-        header, start = [], first
-    else:
-        header, start = _uncommented(rows[best][1]), best + 1
-        while start < first and not counts[start]:
-            start += 1
-    body = [row for row in islice(rows, start, None) if row[1] != header and _is_data(row[1])]
-    while len(body) > 1 and _SUMMARY.match(body[-1][1][0]):
+        raise file_error(path, "there are no rows of numbers. Give a CSV, CGATS or cube file.")
+    usual = median_high(count for count in counts if count >= 2)
+    # The header is the last row above the data with a name for each number. Titles have fewer.
+    above = [row for row in range(counts.index(usual)) if counts[row] < 2]
+    named = [row for row in above if sum(map(bool, top[row])) >= max(2, usual - 1)]
+    best = max(reversed(named), key=lambda row: min(_count_names(top[row]), usual), default=None)
+    header = [] if best is None else _uncommented(rows[best][1])
+    below = range(0 if best is None else best + 1, len(top))
+    least = 1 if header else max(2, usual / 2)
+    start = next(row for row in below if counts[row] >= least or (header and _is_gap(top[row])))
+    body = [row for row in rows[start:] if row[1] != header and _is_data(row[1])]
+    while len(body) > 1 and _is_footer(body[-1][1]):
         body.pop()
     return header[: _width(header)], body
 
@@ -142,6 +138,16 @@ def _is_data(cells: list[str]) -> bool:
     return not is_note and not _is_comment(cells)
 
 
+def _is_gap(cells: list[str]) -> bool:
+    """A row of readings that failed, which must not pass for a note."""
+    return sum(is_blank(cell) and len(cell) > 2 for cell in cells) > 1
+
+
+def _is_footer(cells: list[str]) -> bool:
+    is_text = not any(map(is_number, cells[:40])) and sum(map(bool, cells)) < 3
+    return is_text or bool(_SUMMARY.match(cells[0]))
+
+
 def _uncommented(cells: list[str]) -> list[str]:
     """numpy writes its header as a comment."""
     return [cells[0].removeprefix("#").strip() or cells[0], *cells[1:]]
@@ -152,7 +158,7 @@ def _count_numbers(cells: list[str]) -> int:
 
 
 def _count_names(cells: list[str]) -> int:
-    return sum(not is_number(cell) and not _UNIT.fullmatch(cell[:40]) for cell in cells[:40])
+    return len({cell for cell in cells if not (is_blank(cell) or _UNIT.fullmatch(cell[:40]))})
 
 
 def _width(cells: list[str]) -> int:

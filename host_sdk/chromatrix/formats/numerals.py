@@ -7,7 +7,7 @@ _PLAIN = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _UNIT = re.compile(r" ?(?:%|nm|nits?|cd/m(?:²|\^?2))$", re.IGNORECASE)
-_TYPOGRAPHY = str.maketrans("−–\u00a0\u202f\u2009", "--   ")
+_TYPOGRAPHY = str.maketrans("−–－．，\u00a0\u202f\u2009", "---.,   ")
 _LONGEST = 64
 
 
@@ -34,6 +34,11 @@ def is_number(text: str) -> bool:
     return parse_number(text) is not None
 
 
+def is_blank(text: str) -> bool:
+    """Whether a cell says that it has no value."""
+    return text.casefold() in ("", "-", "--", "nan", "na", "n/a", "#n/a", "null", "none")
+
+
 def decimal_mark(cells: str) -> str | None:
     """The mark of cells, one a line, where those that can be read only one way agree on it."""
     marks = [mark for mark in ".," if mark in cells and _proof(mark).search(cells)]
@@ -45,4 +50,5 @@ def format_number(value: float) -> str:
 
 
 def _proof(mark: str) -> re.Pattern[str]:
-    return re.compile(rf"^(?!{_EITHER_WAY.pattern}$)[+-]?\d{{1,20}}[{mark}]\d+$", re.MULTILINE)
+    whole = r"[+-]?[\d, ]{0,20}\d" if mark == "." else r"[+-]?[\d. ]{0,20}\d"
+    return re.compile(rf"(?m)^(?!{_EITHER_WAY.pattern}$){whole}[{mark}]\d+(?:[eE][+-]?\d+)?$")

@@ -1,7 +1,6 @@
 """Patches and their readings, in TI3 and CSV files."""
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +18,7 @@ from chromatrix.formats.cgats import (
 from chromatrix.formats.columns import Columns, ask_for_columns, reading_columns, rgb_columns
 from chromatrix.formats.delimited import format_csv
 from chromatrix.formats.numerals import format_number, parse_number
-from chromatrix.formats.spectra import has_wavelength_column, spectra_in
+from chromatrix.formats.spectra import spectra_in, wavelength_column
 from chromatrix.formats.table import MAX_MAGNITUDE, Table
 from chromatrix.formats.tables import read_table
 from chromatrix.observers import DEFAULT_OBSERVER
@@ -29,15 +28,11 @@ _FULL_DRIVES = (1, 100, 255, 1023, 4095, 65535)
 _ROUNDING = 1e-3
 """How far past its range, as a share of it, a drive value is still taken to be at the end."""
 
+_FOOT_LAMBERT = 3.4262591
+"""In cd/m²."""
+_IN_FOOT_LAMBERTS = re.compile(r"(?i)[ _(\[](?:ft?[-. ]?l|foot.?lamberts?)\b")
 _CHARTS = ("CTI1", "CTI2")
 _OTHER_KINDS = {"CCMX": "a correction matrix", "CAL": "calibration curves", "CCSS": "spectra"}
-
-
-@dataclass(frozen=True, eq=False)
-class FilePatches(Patches):
-    instrument: str = ""
-    unit: float = 1.0
-    relative: bool = False
 
 
 def read_patches(path: PathLike, columns: Columns | None = None) -> Patches:
@@ -78,10 +73,10 @@ def patches_in(table: Table, columns: Columns | None) -> Patches:
     if table.identifier in _CHARTS:
         raise table.error("it is a chart to measure, whose XYZ are estimates. Give its TI3.")
     observer = observer_from_keyword(table.keywords.get("OBSERVER"))
-    XYZ = _readings(table, columns)
+    XYZ, heading = _readings(table, columns)
     rgb = rgb_in(table, columns)
-    unit = _unit(table, XYZ, rgb)
-    return FilePatches(
+    unit = _FOOT_LAMBERT if _IN_FOOT_LAMBERTS.search(heading) else _unit(table, XYZ, rgb)
+    return Patches(
         XYZ * (unit or 1),
         rgb,
         observer,
@@ -97,7 +92,7 @@ def rgb_in(table: Table, columns: Columns | None) -> Floats | None:
         return None
     _refuse_other_kinds(table)
     values = table.numbers(found)
-    full = _full_drive(table, columns or {}, found[0], values)
+    full = _stated_full_drive(table, columns or {}, found[0]) or _evident_full_drive(table, values)
     for row, channel in np.argwhere(np.abs(values / full - 0.5) > 0.5 + _ROUNDING)[:1]:
         level = f"{'RGB'[channel]} is {values[row, channel]:g}"
         raise table.error(f"{level}, which is outside 0 to {full:g}.", row)
@@ -109,19 +104,21 @@ def _refuse_other_kinds(table: Table) -> None:
         raise table.error(f"it holds {kind}, not patches. Give a TI3 or CSV file of patches.")
     if not table.rows:
         raise table.error("it holds no patches.")
-    if has_wavelength_column(table):
+    if wavelength_column(table) is not None:
         raise table.error("it holds curves of wavelength, not patches.")
 
 
-def _readings(table: Table, columns: Columns | None) -> Floats:
+def _readings(table: Table, columns: Columns | None) -> tuple[Floats, str]:
+    """XYZ as written, and the heading of Y."""
     if (found := reading_columns(table, columns)) is None:
         if table.identifier == "CTI3" and (spectra := spectra_in(table)):
             from chromatrix.observers.catalog import get_observer
 
-            return get_observer(DEFAULT_OBSERVER).XYZ(spectra) / 1000  # ArgyllCMS stores mW
+            return get_observer(DEFAULT_OBSERVER).XYZ(spectra) / 1000, ""  # ArgyllCMS stores mW
         raise ask_for_columns(table, "no columns are named X, Y and Z, or Y, x and y")
     system, indices = found
-    return table.numbers(indices) if system == "XYZ" else _from_chromaticity(table, system, indices)
+    XYZ = table.numbers(indices) if system == "XYZ" else _from_chromaticity(table, system, indices)
+    return XYZ, table.header[indices[system.index("Y")]]
 
 
 def _from_chromaticity(table: Table, system: str, indices: list[int]) -> Floats:
@@ -129,7 +126,7 @@ def _from_chromaticity(table: Table, system: str, indices: list[int]) -> Floats:
     lit = Y[:, 0] != 0  # black has no chromaticity, and instruments write anything there
     a, b = np.where(lit, table.numbers(indices[1:], blanks=True).T, 1 / 3)
     for row in np.flatnonzero(~(np.maximum(np.abs(a), np.abs(b)) <= 1))[:1]:
-        message = f"{system[1]} and {system[2]} must be chromaticities, from 0 to 1."
+        message = f"{system[1]} and {system[2]} must both be given, as chromaticities of 0 to 1."
         raise table.error(message, row)
     for row in np.flatnonzero(np.abs(b) < 1 / MAX_MAGNITUDE)[:1]:
         message = f"{system[2]} is 0, so XYZ is undefined. Remove the patch or give X, Y and Z."
@@ -138,9 +135,9 @@ def _from_chromaticity(table: Table, system: str, indices: list[int]) -> Floats:
     return np.asarray(Y * np.column_stack(ratios) / ratios[1][:, np.newaxis])
 
 
-def _full_drive(table: Table, columns: Columns, red: int, values: Floats) -> float:
-    """The value that stands for full drive: as the caller or the header says, or by the range."""
-    if "scale" in columns:
+def _stated_full_drive(table: Table, columns: Columns, red: int) -> float | None:
+    """The value that stands for full drive, if the caller or the file says."""
+    if "scale" in columns and table.is_csv:
         scale = parse_number(str(columns["scale"]))
         if scale is None or scale < 1:
             raise InputError("The RGB scale must be the value of full drive, such as 255.")
@@ -150,20 +147,27 @@ def _full_drive(table: Table, columns: Columns, red: int, values: Floats) -> flo
         return float(2 ** int(bits[1]) - 1)
     if span := re.search(r"\b0 ?(?:[-–…]|\.\.+|to) ?(1|100|255|1023|4095|65535)\b", heading):
         return float(span[1])
-    if re.search(r"(?i)%|percent|pct", heading + table.rows[0][red]) or (
-        table.keywords.get("ORIGINATOR") == ORIGINATOR
-    ):
-        return 100
-    peak = values.max()
-    full = next((full for full in _FULL_DRIVES if peak <= full * (1 + _ROUNDING)), 65535)
-    if table.identifier.startswith("CTI") and peak != 255:
-        return min(full, 100)
-    whole = (values == values.round()).all()
-    if table.is_csv and full == 100 and peak < 100 and (whole or peak < 2):
-        raise table.error(
-            f"RGB goes up to {peak:g}, which leaves its scale open. Give the value of full "
-            "drive, as in --columns scale=255 or scale=100."
-        )
+    is_ours = table.keywords.get("ORIGINATOR") == ORIGINATOR
+    return 100 if is_ours or re.search("(?i)%|percent|pct", heading + table.rows[0][red]) else None
+
+
+def _evident_full_drive(table: Table, values: Floats) -> float:
+    """The least of the usual scales that holds the values, unless that could be chance."""
+    peaks = values.max(axis=1)
+    peak = peaks.max()
+    rank = min(int(np.searchsorted(_FULL_DRIVES, peak / (1 + _ROUNDING))), len(_FULL_DRIVES) - 1)
+    full = _FULL_DRIVES[rank]
+    if not table.is_csv:
+        return 100 if table.identifier.startswith("CTI") and full > 1 and peak < 200 else full
+    if rank and peak < full * (1 - _ROUNDING):
+        could_be_codes = full == 100 and (values == values.round()).all()
+        could_be_a_slip = len(peaks) > 4 and (peaks > _FULL_DRIVES[rank - 1]).sum() == 1
+        if could_be_codes or could_be_a_slip or peak < 2:
+            raise table.error(
+                f"RGB goes up to {peak:g}, which leaves its scale open. Correct the row, or give "
+                "the value of full drive, as in --columns scale=255.",
+                int(peaks.argmax()),
+            )
     return full
 
 
@@ -187,7 +191,7 @@ def _unit(table: Table, XYZ: Floats, rgb: Floats | None) -> float | None:
 
 def _format_csv(patches: Patches) -> str:
     keywords = {} if patches.observer == DEFAULT_OBSERVER else {"OBSERVER": patches.observer}
-    if getattr(patches, "relative", False):
+    if patches.relative:
         keywords["NORMALIZED_TO_Y_100"] = "YES"
     if patches.rgb is None:
         return format_csv("XYZ", patches.XYZ, keywords)
@@ -199,19 +203,15 @@ def _format_ti3(patches: Patches) -> str:
         "DESCRIPTOR": patches.name or "Display measurements",
         "DEVICE_CLASS": "DISPLAY",
         "COLOR_REP": "XYZ" if patches.rgb is None else "RGB_XYZ",
-        "TARGET_INSTRUMENT": getattr(patches, "instrument", ""),
+        "TARGET_INSTRUMENT": patches.instrument,
         "OBSERVER": observer_keyword(patches.observer),
-        "NORMALIZED_TO_Y_100": "YES" if getattr(patches, "relative", False) else "NO",
+        "NORMALIZED_TO_Y_100": "YES" if patches.relative else "NO",
     }
     fields, values = ["XYZ_X", "XYZ_Y", "XYZ_Z"], patches.XYZ
     if patches.rgb is not None:
         rgb = np.clip(patches.rgb, 0, 1)
         whites = values[(rgb == 1).all(axis=1)]
-        if (
-            len(whites)
-            and not getattr(patches, "relative", False)
-            and (white := whites.mean(axis=0))[1] > 0
-        ):
+        if len(whites) and not patches.relative and (white := whites.mean(axis=0))[1] > 0:
             keywords["LUMINANCE_XYZ_CDM2"] = " ".join(map(format_number, white))
             keywords["NORMALIZED_TO_Y_100"] = "YES"
             values = values * 100 / white[1]

@@ -11,17 +11,20 @@ from chromatrix.arrays import Floats
 from chromatrix.files import PathLike, write_atomically
 from chromatrix.formats.cgats import format_cgats
 from chromatrix.formats.delimited import format_csv
-from chromatrix.formats.numerals import format_number, is_number, parse_number
-from chromatrix.formats.table import MAX_COLUMNS, Table
+from chromatrix.formats.numerals import format_number, is_blank, is_number, parse_number
+from chromatrix.formats.table import Table
 from chromatrix.formats.tables import read_table
-from chromatrix.formats.text import check_limit, file_error, unescape
+from chromatrix.formats.text import check_limit, excerpt, file_error, unescape
 from chromatrix.spectral.spectra import Spectra
 
-MAX_BANDS = MAX_COLUMNS - 100
+MAX_BANDS = 8_192
 
 _AXIS = re.compile(r"(?i)wave ?_?l|wellenl|longueur|longitud|lambda|λ|^\W*(?:nm|wl)\b")
+_ONE_WAVELENGTH = re.compile(r"(?i)dom|peak|centr|compl|λ[ _]?[dpc]|lambda[ _]?[dpc]")
 _MICROMETRES = re.compile(r"(?i)\b[µμu]m\b|micro")
-_BAND = re.compile(r"(?i)(?:spec(?:tral)?|nm|wl|[a-z])?[ _]?(?:nm)?_?(\d[\d.,]*)[ _]?\(?(?:nm)?\)?")
+_BAND = re.compile(
+    r"(?i)(?:spec(?:tral)?|nm|wl|[a-z])?[ _]?(?:nm)?_?(\d[\d.,]*(?:e\+?\d+)?)[ _]?\(?(?:nm)?\)?"
+)
 
 _Found = tuple[Floats, Floats, Sequence[str]]
 """Wavelengths, values and labels."""
@@ -54,7 +57,6 @@ def spectra_in(table: Table) -> Spectra | None:
     if found is None:
         return None
     wavelengths, values, labels = found
-    check_limit(table.path, len(wavelengths), MAX_BANDS, "bands")
     if not len(values):
         raise table.error("there are wavelengths, but no spectra.")
     if not _is_light(wavelengths):
@@ -70,8 +72,12 @@ def spectra_in(table: Table) -> Spectra | None:
     return Spectra(wavelengths[order], values[:, order], tuple(labels) if any(labels) else (), name)
 
 
-def has_wavelength_column(table: Table) -> bool:
-    return bool(_AXIS.search(table.header[0]))
+def wavelength_column(table: Table) -> int | None:
+    """The column of a CSV file that is named as the axis of its curves."""
+    for column, name in enumerate(table.header if table.is_csv else ()):
+        if _AXIS.search(name[:80]) and not _ONE_WAVELENGTH.search(name[:80]):
+            return column
+    return None
 
 
 def _is_light(wavelengths: Floats) -> bool:
@@ -79,78 +85,86 @@ def _is_light(wavelengths: Floats) -> bool:
     return bool(100 <= first < min(last, 700) and 400 < last <= 3000)
 
 
+def _is_ordered(values: Floats) -> bool:
+    return len(values) >= 5 and bool(abs(np.sign(np.diff(values)).mean()) > 0.9)
+
+
+def _is_name(cell: str) -> bool:
+    """Whether a cell among wavelengths names something else, and is not a spoiled wavelength."""
+    return not is_blank(cell) and not re.search(r"(?i)^#\w|^.?inf|(?<![\d.])\d{3}(?!\d)", cell)
+
+
 def _in_columns(table: Table) -> _Found | None:
-    named = [column for column, name in enumerate(table.header[:3]) if _AXIS.search(name)]
-    axis = named[0] if named else 0
+    if not any(table.header) and not is_number(table.rows[0][0]):
+        table = _under_first_row(table)  # its curves are named by numbers
+    named = wavelength_column(table)
+    axis, header = named or 0, table.header
+    if named is None and header[0].casefold() in ("r", "red"):
+        return None
+    cells = table.cells(axis)
+    numbers = [number for cell in cells[:MAX_BANDS] if (number := parse_number(cell)) is not None]
+    probe = np.array(numbers)
+    is_axis = _is_ordered(probe) and _is_light(probe)
+    if not is_axis and (named is None or len(probe) < 2 or _band_columns(table)):
+        return None
     # Instruments put rows of settings and totals between the header and the first wavelength.
-    rows = table.rows
-    first = next(
-        (row for row, cells in enumerate(rows) if is_number("".join(cells[axis:][:1]))), None
-    )
-    if first is None:
-        return None
-    header = table.header
-    if first and not any(header):  # its curves are named by numbers
-        header = [*map(unescape, rows[0]), *header][: len(header)]
-    table = replace(table, header=header, rows=rows[first:], lines=table.lines[first:])
-    if not _AXIS.search(header[axis]) and not _starts_with_wavelengths(table):
-        return None
+    first = next(row for row, cell in enumerate(cells) if is_number(cell) or not _is_name(cell))
+    table = replace(table, rows=table.rows[first:], lines=table.lines[first:])
+    check_limit(table.path, len(table.rows), MAX_BANDS, "bands")
     wavelengths = table.numbers([axis])[:, 0] * (1000 if _MICROMETRES.search(header[axis]) else 1)
-    if len(header) > 3 and _bands(header)[1:] and not _is_light(wavelengths):
-        return None  # "nm" heads a row of wavelengths
-    curves = [
-        column
-        for column in range(axis + 1, len(header))
-        if not _AXIS.match(header[column])
-        and any(is_number(cells[column]) for cells in table.rows if column < len(cells))
-    ]
+    curves = [column for column in range(len(header)) if _is_curve(table, column, axis)]
     values = table.numbers(curves, blanks=True).T
     # Tables of matching functions leave a curve blank beyond its ends, where it is zero.
     known = ~np.isnan(values)
-    inside = (
-        np.maximum.accumulate(known, axis=1) & np.maximum.accumulate(known[:, ::-1], 1)[:, ::-1]
-    )
+    inside = (known.cumsum(axis=1) > 0) & (known[:, ::-1].cumsum(axis=1) > 0)[:, ::-1]
     for curve, row in np.argwhere(inside & ~known)[:1]:
-        name = header[curves[curve]][:40] or f"column {curves[curve] + 1}"
-        raise table.error(f"{name} has no value. Complete or remove the row.", row)
+        message = f"{table.column_name(curves[curve])} has no value. Complete or remove the row."
+        raise table.error(message, row)
     return wavelengths, np.nan_to_num(values), [header[column] for column in curves]
 
 
-def _starts_with_wavelengths(table: Table) -> bool:
-    """Whether an unnamed first column can only be wavelength: no ramp of RGB looks like this."""
-    values = [parse_number(cells[0]) for cells in table.rows]
-    axis = np.array([value for value in values if value is not None])
-    if len(axis) < 5 or table.header[0].casefold() in ("r", "red") or not _is_light(axis):
-        return False
-    return bool(abs(np.sign(np.diff(axis)).mean()) > 0.9)
+def _is_curve(table: Table, column: int, axis: int) -> bool:
+    """Not the axis, a copy of it, a column of notes, or a count of rows to its left."""
+    cells = table.cells(column)
+    if table.header[column] == table.header[axis] != "" and cells != table.cells(axis):
+        raise table.error("its curves have different wavelengths. Give each its own file.")
+    is_copy = column == axis or (cells == table.cells(axis))
+    is_count = column < axis and cells[:2] in (["0", "1"], ["1", "2"])
+    return not is_copy and not is_count and any(map(is_number, cells))
 
 
-def _bands(names: Sequence[str]) -> list[tuple[int, float]]:
-    """The columns that are named by a wavelength, and that wavelength."""
-    matches = enumerate(_BAND.fullmatch(name[:40]) for name in names)
+def _under_first_row(table: Table) -> Table:
+    header = [*map(unescape, table.rows[0]), *table.header][: len(table.header)]
+    return replace(table, header=header, rows=table.rows[1:], lines=table.lines[1:])
+
+
+def _band_columns(table: Table) -> dict[int, float]:
+    """The columns that are named by a wavelength, if together they make an axis."""
+    matches = enumerate(_BAND.fullmatch(name[:40]) for name in table.header)
     numbers = ((column, parse_number(match[1])) for column, match in matches if match)
-    return [(column, number) for column, number in numbers if number is not None]
+    bands = {column: number for column, number in numbers if number is not None}
+    axis = np.array(list(bands.values()))
+    is_axis = _is_ordered(axis) and _is_light(axis) if table.is_csv else len(axis) > 1
+    return bands if is_axis else {}
 
 
 def _in_rows(table: Table) -> _Found | None:
     if table.is_csv and not any(table.header):
-        header = [*table.rows[0], *table.header][: len(table.header)]
-        table = replace(table, header=header, rows=table.rows[1:], lines=table.lines[1:])
-    bands = _bands(table.header)
-    if len(bands) < (5 if table.is_csv else 2):
+        table = _under_first_row(table)
+    if not (bands := _band_columns(table)):
         return None
-    columns = [column for column, _ in bands]
-    wavelengths = np.array([wavelength for _, wavelength in bands])
-    if not table.is_csv:
-        wavelengths = _stated_grid(table, wavelengths)
-    elif not _is_light(wavelengths) or abs(np.sign(np.diff(wavelengths)).mean()) < 0.9:
-        return None
-    values = table.numbers(columns)
+    columns, wavelengths = list(bands), np.array(list(bands.values()))
+    check_limit(table.path, len(columns), MAX_BANDS, "bands")
     label = table.find("SAMPLE_NAME", "name", "label")
-    if label is None and table.is_csv and columns[0] > 0:
-        label = 0
-    names = [] if label is None else ["".join(cells[label:][:1]) for cells in table.rows]
-    return wavelengths, values, [unescape(name) for name in names] if table.is_csv else names
+    if not table.is_csv:
+        labels = () if label is None else table.cells(label)
+        return _stated_grid(table, wavelengths), table.numbers(columns), labels
+    for column, name in enumerate(table.header[1:], start=1):
+        spoiled = columns[0] < column < columns[-1] or not _is_name(name)
+        if spoiled and column not in bands and any(map(is_number, table.cells(column))):
+            raise table.error(f"column {column + 1} is headed {excerpt(name)}, not a wavelength.")
+    labels = table.cells(label or 0) if label or columns[0] else ()
+    return wavelengths, table.numbers(columns), [*map(unescape, labels)]
 
 
 def _stated_grid(table: Table, named: Floats) -> Floats:
@@ -194,8 +208,8 @@ def _format_ccss(path: PathLike, spectra: Spectra) -> str:
     }
     fields = ["SAMPLE_ID", *["SAMPLE_NAME"] * bool(spectra.labels)]
     fields += [f"SPEC_{int(wavelength + 0.5):03d}" for wavelength in spectra.wavelengths]
-    rows = (
+    rows: list[list[str | float]] = [
         [row + 1, *spectra.labels[row : row + 1], *values]
         for row, values in enumerate(spectra.values)
-    )
+    ]
     return format_cgats("CCSS", keywords, fields, rows)

@@ -10,7 +10,7 @@ import numpy as np
 from chromatrix.arrays import Floats
 from chromatrix.errors import FileFormatError
 from chromatrix.files import PathLike
-from chromatrix.formats.numerals import decimal_mark, parse_number
+from chromatrix.formats.numerals import decimal_mark, is_blank, parse_number
 from chromatrix.formats.text import check_limit, excerpt, file_error
 
 MAX_ROWS = 100_000
@@ -19,8 +19,6 @@ MAX_CELLS = 5_000_000
 MAX_LINES = 250_000
 MAX_LINE_LENGTH = 500_000
 MAX_MAGNITUDE = 1e30
-
-_BLANKS = {"", "-", "--", "nan", "na", "n/a", "#n/a", "null", "none"}
 
 
 def split_lines(path: PathLike, text: str) -> list[str]:
@@ -59,6 +57,12 @@ class Table:
                     return column
         return None
 
+    def cells(self, column: int) -> list[str]:
+        return [row[column] if column < len(row) else "" for row in self.rows]
+
+    def column_name(self, column: int) -> str:
+        return self.header[column][:40] or f"column {column + 1}"
+
     def describe_columns(self) -> str:
         if not any(self.header):
             return f"Its {len(self.header)} columns have no header."
@@ -89,14 +93,14 @@ class Table:
         return np.reshape(slow, (len(self.rows), len(columns)))
 
     def _number(self, row: int, column: int, blanks: bool) -> float:
-        name = self.header[column][:40] or f"column {column + 1}"
+        name = self.column_name(column)
         if column >= len(self.rows[row]):
             raise self.error(f"the row ends before {name}. Complete or remove it.", row)
         cell = self.rows[row][column]
         value = parse_number(cell, self._decimal_mark)
         if value is not None and abs(value) < MAX_MAGNITUDE:
             return value
-        if blanks and cell.casefold() in _BLANKS:
+        if blanks and is_blank(cell):
             return np.nan
         fault = f"{excerpt(cell)}, which is not a usable number" if cell else "empty"
         raise self.error(f"{name} is {fault}. Correct or remove the row.", row)

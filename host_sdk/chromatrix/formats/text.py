@@ -14,6 +14,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_BINARY = re.compile(r"[\x01-\x08\x0e-\x19]|\0+")
 _ESCAPE = re.compile(r"\\u((?!d[89a-f])[0-9a-f]{4})")
 _UNSAFE = r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff]|\\(?=u[0-9a-f]{4})|^\s|\s\Z"
 
@@ -44,8 +45,9 @@ def read_text(path: PathLike) -> str:
         raise FileFormatError(f"Cannot read {path}: {cause}.") from error
     check_limit(path, len(data), MAX_BYTES, "bytes")
     text = _decode(data).rstrip("\0\x1a").replace("\ufeff", "")
-    if "\0" in text:
+    if len(_BINARY.findall(text[:4096])) > 8:
         raise file_error(path, "this is not a text file. Export it as CSV, CGATS or cube.")
+    text = text.replace("\0", " ")  # the padding of fixed-width exports
     if not text or text.isspace():
         raise file_error(path, "the file is empty.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -62,7 +62,7 @@ def restore(meter: Meter, path: PathLike, *, force: bool = False) -> Transfer:
         for key in keys
         if key in backup.records and key not in damaged and present.get(key) != backup.records[key]
     ]
-    with storage.together(meter.link):
+    with storage.together(meter.link, f"restore {path}"):
         for key in sorted(stale + fresh, key=lambda key: (key[0] != Kind.SETTINGS, key in fresh)):
             if key in fresh:
                 storage.upload(meter.link, *key, backup.records[key])

@@ -22,7 +22,7 @@ def connect(
 ) -> Meter:
     """Open an instrument and shake hands. Use the result in a `with` block, or close it.
 
-    `port` is a device, a pyserial URL, an emu:// URL or a pyserial port. It defaults to the variable
+    `port` is a device, a pyserial URL, an emu:// URL or a pyserial port. It defaults to
     CHROMATRIX_PORT, and then to the instrument on USB; `serial_number` chooses among several.
     `timeout` is the seconds of silence after which a request is sent again; exposures do not count.
     `trace` is given each frame as a line of text.

@@ -83,7 +83,7 @@ class Link:
         with self._port_errors():
             self.port.timeout = self._timeout
             self.port.write_timeout = _ATTEMPTS * self._timeout
-            self.port.reset_input_buffer()
+            self.port.reset_input_buffer()  # type: ignore[attr-defined]
         self._parser = FrameParser()
         self._inbox.clear()
         reply, _ = self._exchange(Hello(PROTOCOL_VERSION), _HELLO_ATTEMPTS)

@@ -40,10 +40,7 @@ class Luts(Shelf[Lut, LutRecord]):
 
     def apply(self, name: str, rgb: Sequence[float]) -> Triple:
         """Interpolate on the instrument: drive values from a correction LUT, else XYZ."""
-        request = ApplyLut(checked_name(name), _levels(rgb))
-        reply = self._link.request(request, f"apply {self._title(name)}")
-        first, second, third = (value * _step(reply.scale) for value in reply.values)
-        return first, second, third
+        return self._look_up(name, rgb)[1]
 
     def judge(
         self,
@@ -65,6 +62,13 @@ class Luts(Shelf[Lut, LutRecord]):
             tristimulus(reply.expected),
             Reading._from_message(nested_reading(reply.reading)),
         )
+
+    def _look_up(self, name: str, rgb: Sequence[float]) -> tuple[str, Triple]:
+        """The LUT's kind, and its value."""
+        request = ApplyLut(checked_name(name), _levels(rgb))
+        reply = self._link.request(request, f"apply {self._title(name)}")
+        first, second, third = (value * _step(reply.scale) for value in reply.values)
+        return "forward" if reply.scale else "correction", (first, second, third)
 
     def _encode(self, value: Lut) -> LutRecord:
         largest = self._meter.info.limits.lut_size
@@ -96,7 +100,7 @@ class Luts(Shelf[Lut, LutRecord]):
         size = len(record.nodes)
         entries = np.frombuffer(record.table, _ENTRY).reshape(size, size, size, 3)
         return Lut(
-            table=entries * _step(record.scale),
+            table=entries.astype(float) * _step(record.scale),
             nodes=np.array(record.nodes) / RGB_ONE,
             kind="forward" if record.scale else "correction",
             title=record.title,

@@ -41,12 +41,28 @@ class Matrices(Shelf[Correction, MatrixRecord]):
         request = SelectMatrix("" if name is None else checked_name(name))
         self._link.request(request, f"select {self._title(request.name)}")
 
-    def store(self, name: str, correction: Correction, *, select: bool = True) -> None:
+    def store(self, name: str, correction: Correction | ArrayLike, *, select: bool = True) -> None:
         """Store a correction and select it, in one step that happens wholly or not at all."""
-        with storage.together(self._link):
+        with storage.together(self._link, f"store {self._title(name)}"):
             self[name] = correction
             if select:
                 self.select(name)
+
+    def doubts(self, correction: Correction) -> list[str]:
+        """Reasons to think that a correction from elsewhere does not suit this instrument."""
+        doubts = []
+        model = self._meter.info.model
+        if correction.instrument not in ("", model):
+            doubts.append(
+                f"The matrix was made for {correction.instrument}. It suits only that model, "
+                f"and this is a {model}."
+            )
+        if correction.calibration_id not in (None, self._selection().calibration_id):
+            doubts.append(
+                "The matrix was made for another calibration than the one in use, "
+                "and can be selected only with that one."
+            )
+        return doubts
 
     def _encode(self, value: Correction) -> MatrixRecord:
         calibration_id = value.calibration_id

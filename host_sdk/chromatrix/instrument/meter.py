@@ -195,6 +195,11 @@ class Meter:
         reference: Reference = reference_for(self.link.request(wire.GetSelection()).observer)
         return reference
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the port has to say, such as which of a file's displays an emulated rig took."""
+        return tuple(getattr(self.link.port, "notes", ()))
+
     def sleep(self, seconds: float) -> None:
         """Wait. On emu:// only virtual time passes."""
         if not 0 <= seconds < math.inf:

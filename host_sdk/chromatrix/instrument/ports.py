@@ -33,7 +33,7 @@ def candidate_ports(port: str | None = None, serial_number: str | None = None) -
     ]
     if not picos:
         raise LinkError(
-            "No instrument is plugged in. Plug one in, give its port, or try the emulator at emu://."
+            "No instrument is plugged in. Plug one in, give its port, or use the emulator, emu://."
         )
     # A Pico's USB serial number is ours too, where the system reports it.
     named = [p for p in picos if serial_number and (p.serial_number or "").lower() == serial_number]

@@ -86,7 +86,7 @@ class StreamedReading(Reading):
     number: int
     """Counts from 0. A gap means that the link lost a reading."""
     time: float
-    """Seconds from the start of the stream to the end of this reading, by the instrument's clock."""
+    """Seconds from the stream's start to this reading's end, by the instrument's clock."""
 
 
 @dataclass(frozen=True)
@@ -113,6 +113,11 @@ def exposure_fields(
         raise InputError(f"The refresh rate must be 1 to 10,000 Hz, not {refresh_rate}.")
     period_us = round(1e6 / refresh_rate) if refresh_rate else 0
     return round(1e6 * (exposure or 0)), period_us, int(samples or 0)
+
+
+def flag_warnings(flags: Flags) -> list[str]:
+    """What each flag means, as a sentence."""
+    return [f"{flag.__doc__}." for flag in flags]
 
 
 def tristimulus(steps: tuple[int, ...]) -> Triple:

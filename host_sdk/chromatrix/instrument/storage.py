@@ -32,7 +32,7 @@ def list_records(link: Link, kind: int = 0) -> list[tuple[Kind, str]]:
         page = link.request(wire.ListRecords(kind, len(keys)), "list what is stored")
         keys += zip(map(Kind, page.kinds), page.names, strict=False)
         if len(keys) >= page.total or not page.names:
-            return keys
+            return sorted(keys)
 
 
 def download(link: Link, kind: Kind, name: str) -> bytes:
@@ -61,19 +61,19 @@ def delete(link: Link, kind: Kind, name: str) -> None:
 
 
 @contextmanager
-def together(link: Link) -> Iterator[None]:
+def together(link: Link, doing: str = "complete the change") -> Iterator[None]:
     """The changes made inside take effect at the end, all or none, even if the power fails."""
-    link.request(wire.BeginChanges(), "begin the change")
+    link.request(wire.BeginChanges(), doing)
     link.holds_changes = True
     try:
         yield
-        link.request(wire.EndChanges(commit=1), "complete the change")
+        link.request(wire.EndChanges(commit=1), doing)
     except NoReplyError:
         link.close()  # it may still hold changes back, and would add the next ones to them
         raise
     except BaseException:
         with suppress(ChromatrixError):
-            link.request(wire.EndChanges(commit=0), "drop the change")
+            link.request(wire.EndChanges(commit=0), doing)
         raise
     finally:
         link.holds_changes = False

@@ -18,7 +18,7 @@ from chromatrix.models.samples import Mask, combinations
 LARGEST_SIZE = 129
 WU_NODES = tuple(count / 255 for count in (0, 40, 80, 120, 160, 200, 240, 255))
 
-_IN_GAMUT = 0.25  # ΔE*94
+_IN_GAMUT = 0.25  # ΔE
 
 
 def build_lut(

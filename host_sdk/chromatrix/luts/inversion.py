@@ -11,11 +11,11 @@ from chromatrix.models.samples import CHANNELS, combinations
 
 _NODES = np.linspace(0, 1, 33) ** GAMMA
 _DRIVES = np.linspace(0, 1, 1021)
-_SEEDS = np.linspace(0, 1, 9) ** GAMMA
-_AT_ONCE = 20_000
+_CHROMA_DISCOUNT = 0.015  # S_C = 1 + this · C*
+_AT_ONCE = 4096
 _MOST_STEPS = 30
 _SOLVED = 1e-3  # ΔE
-_MET = 0.05  # ΔE
+_MET = 0.005  # ΔE
 
 
 class Inverse:
@@ -27,26 +27,22 @@ class Inverse:
     """
 
     def __init__(self, model: DisplayModel) -> None:
-        self._white = model.white
+        self._white, self._black = model.white, model.black
         self._ramps = [_ramp(model, channel) for channel in range(3)]
-        self._table = model.predict(self._drives(combinations([_NODES] * 3)))
+        shares = combinations([_NODES] * 3)
+        self._table = model.predict(self._drives(shares))
+        self._unmixing = np.linalg.lstsq(self._table - self._black, shares)[0]
         if self._white.min() <= 0:
             raise FitError("The model's white is not a real colour, so it cannot be inverted.")
 
     def solve(self, XYZ: Floats, white: Floats) -> tuple[Floats, Floats]:
-        """The drive for each colour seen beside `white`, and the ΔE*94 by which it falls short.
+        """The drive for each colour seen beside `white`, and the ΔE by which it falls short.
 
-        ΔE*94 weighs lightness most and chroma least, so a colour out of gamut loses saturation
-        before it changes hue.
+        ΔE is that of CIELAB with chroma discounted, so that a colour out of gamut gives up
+        saturation before hue or lightness.
         """
-        from scipy.spatial import KDTree
-
-        seeds = combinations([_SEEDS] * 3)
-        tree = KDTree(lab(self._evaluate(seeds)[0], white))
-        solved = [
-            self._descend(seeds[tree.query(goal)[1]], goal, white)
-            for goal in np.array_split(lab(XYZ, white), len(XYZ) // _AT_ONCE + 1)
-        ]
+        parts = np.array_split(XYZ, len(XYZ) // _AT_ONCE + 1)
+        solved = [self._descend(part, white) for part in parts]
         shares, error = map(np.concatenate, zip(*solved, strict=True))
         return self._drives(shares), error
 
@@ -56,7 +52,7 @@ class Inverse:
         luminances = np.linspace(high / 100, high, 64)
         for _ in range(4):
             error = self.solve(np.outer(luminances, chromaticity), self._white[1] * chromaticity)[1]
-            met = np.flatnonzero(error[:-1] < _MET / 10)
+            met = np.flatnonzero(error[:-1] < _MET)
             if not len(met):
                 raise FitError("The display cannot make the target's white point. Choose another.")
             luminances = np.linspace(luminances[met[-1]], luminances[met[-1] + 1], 16)
@@ -89,8 +85,10 @@ class Inverse:
         ]
         return np.einsum("ni,nij->nj", Lab - goal, axes), jacobian @ axes
 
-    def _descend(self, shares: Floats, goal: Floats, white: Floats) -> tuple[Floats, Floats]:
-        axes = _cie94_axes(goal)
+    def _descend(self, XYZ: Floats, white: Floats) -> tuple[Floats, Floats]:
+        shares, goal = ((XYZ - self._black) @ self._unmixing).clip(0, 1), lab(XYZ, white)
+        # Start off the cube's dark faces, where a model's noise can make a false minimum.
+        shares, axes = np.maximum(shares, shares.max(axis=1, keepdims=True) / 20), _axes(goal)
         miss, jacobian = self._miss(shares, goal, axes, white)
         error, damping = np.linalg.norm(miss, axis=1), np.full(len(goal), 1e-4)
         busy = np.flatnonzero(error > _SOLVED)
@@ -123,13 +121,13 @@ def _step(shares: Floats, miss: Floats, jacobian: Floats, damping: Floats) -> Fl
     return np.asarray((shares - step).clip(0, 1))
 
 
-def _cie94_axes(Lab: Floats) -> Floats:
-    """For each colour, the 3×3 that takes a CIELAB difference to ΔL*, ΔC*/S_C and ΔH*/S_H."""
+def _axes(Lab: Floats) -> Floats:
+    """For each colour, the 3×3 that takes a CIELAB difference to ΔL*, ΔC*/S_C and ΔH*."""
     chroma, hue = np.hypot(Lab[:, 1], Lab[:, 2]), np.arctan2(Lab[:, 2], Lab[:, 1])
     axes = np.zeros((len(Lab), 3, 3))
     axes[:, 0, 0] = 1
-    axes[:, 1:, 1] = (np.array([np.cos(hue), np.sin(hue)]) / (1 + 0.045 * chroma)).T
-    axes[:, 1:, 2] = (np.array([-np.sin(hue), np.cos(hue)]) / (1 + 0.015 * chroma)).T
+    axes[:, 1:, 1] = (np.array([np.cos(hue), np.sin(hue)]) / (1 + _CHROMA_DISCOUNT * chroma)).T
+    axes[:, 1:, 2] = np.array([-np.sin(hue), np.cos(hue)]).T
     return axes
 
 

@@ -68,7 +68,7 @@ def analyze_matches(
     others = [get_observer(observer) for observer in observers]
     field_size = others[0].field_size if others else 2
     categories = (f"asano-{field_size:g}-category-{number}" for number in range(1, 11))
-    candidates = (*STANDARD_OBSERVERS, *others, *categories)
+    candidates: list[str | Observer] = [*STANDARD_OBSERVERS, *others, *categories]
     colors = tuple(_colors(matches))
     reference = np.array([color.reference.mean(axis=0) for color in colors])
     matched = np.array([color.matched.mean(axis=0) for color in colors])

@@ -68,7 +68,7 @@ class Mismatch:
                 "Select the display's own matrix, or name it with --base."
             )
         _require_cie1931(base.observer, "The base matrix")
-        matrix = np.linalg.solve(self.matrix, base.matrix)
+        matrix = np.asarray(np.linalg.solve(self.matrix, base.matrix))
         row = base.luminance_row
         return Correction(
             matrix,

@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib import patches, rc_context
@@ -24,7 +25,7 @@ _FORMATS = ("png", "svg", "pdf")
 
 _INK, _MUTED, _ACCENT, _BLUE = "#1f2933", "#7b8794", "#d1495b", "#2a6f97"
 _MOST_POINTS = 3000
-_STYLE = {
+_STYLE: dict[Any, Any] = {
     "font.size": 10,
     "figure.constrained_layout.h_pad": 0.1,
     "figure.constrained_layout.w_pad": 0.1,
@@ -50,8 +51,10 @@ def plot_population(
         cloud.set_title(
             f"Matches to white by {len(spread):,} simulated observers, {population.field_size:g}°"
         )
+        du, dv = spread.shifts[:_MOST_POINTS].T
         dots = cloud.scatter(
-            *spread.shifts[:_MOST_POINTS].T,
+            du,
+            dv,
             c=population.ages[:_MOST_POINTS],
             s=9,
             alpha=0.7,

@@ -48,7 +48,7 @@ class DisplayPair:
         eye = get_observer(observer)
         on_reference, on_display = self.to_observer(eye)
         return Mismatch(
-            np.linalg.solve(on_display, on_reference),
+            np.asarray(np.linalg.solve(on_display, on_reference)),
             eye.name,
             self.reference.name,
             self.display.name,
@@ -66,7 +66,7 @@ class DisplayPair:
     def to_observer(self, observer: Observer) -> tuple[Floats, Floats]:
         """For the reference and the display, the 3×3 from CIE 1931 XYZ to the observer's."""
         on_reference, on_display = (
-            np.linalg.solve(get_observer().XYZ(primaries), observer.XYZ(primaries)).T
+            np.asarray(np.linalg.solve(get_observer().XYZ(primaries), observer.XYZ(primaries)).T)
             for primaries in (self.reference, self.display)
         )
         return on_reference, on_display

@@ -45,4 +45,4 @@ def break_terms(drive: Floats, level: float) -> Floats:
 def piecewise_levels(break_level: float | None) -> Floats:
     """Wu's levels 0, M, N and 1: N is on the break, or else at 128, and M is half of it."""
     N = 128 if break_level is None else round(255 * break_level)
-    return np.array([0, N // 2, N, 255]) / 255
+    return np.array([0, N // 2 / 255, N / 255, 1])

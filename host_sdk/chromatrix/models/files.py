@@ -48,7 +48,7 @@ def parse_model(text: str) -> DisplayModel:
         raise InputError(not_a_model) from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(not_a_model)
-    version = document.get("version")
+    version: Any = document.get("version")
     if type(version) not in (int, float) or not version >= 1:
         raise InputError("The model has no valid version number.")
     if version > VERSION:

@@ -7,7 +7,8 @@ from chromatrix.models.samples import Mask, Samples
 from chromatrix.models.smooth_fit import MOST_TO_LEARN_FROM, SmoothFit
 
 _FEWEST_TO_JUDGE = 16
-_SMALLEST_ERROR = 3.0  # ΔE00
+_SMALLEST_ERROR = 2.5  # ΔE00
+_SCATTER = 6.0  # times the upper quartile of the errors
 _SURPRISE = 6.0  # times that of the median patch
 _SETTLING_STEPS = 3
 _MOST_STEPS = 14
@@ -27,13 +28,14 @@ def _screen(samples: Samples) -> Mask:
     """Suspects have no say in the next step, which clears those that only lay beside a culprit."""
     fit = SmoothFit(samples)
     error = delta_e00(fit.gogo(samples.rgb), samples.XYZ, fit.white)
-    suspects = error > max(_SMALLEST_ERROR, _SURPRISE * np.median(error))
+    suspects = error > max(_SMALLEST_ERROR, _SURPRISE / 2 * np.median(error))
     for _ in range(_SETTLING_STEPS):
         fit.step(suspects)
     for _ in range(_MOST_STEPS):
         fit.step(suspects)
         predicted, surprise = fit.left_out()
-        far = delta_e00(predicted, samples.XYZ, fit.white) > _SMALLEST_ERROR
+        error = delta_e00(predicted, samples.XYZ, fit.white)
+        far = error > max(_SMALLEST_ERROR, _SCATTER * np.quantile(error, 0.75))
         before, suspects = suspects, far & (surprise > _SURPRISE * np.median(surprise))
         if (before == suspects).all():
             break

@@ -7,13 +7,15 @@ import numpy as np
 
 from chromatrix.arrays import Floats
 from chromatrix.colorimetry import lab
+from chromatrix.errors import InputError
 from chromatrix.models.model import GAMMA, Response, check_range
 
 COUNTS = np.linspace(0, 1, 256)
 """The drives at which the tone curves are tabulated."""
 
-KERNELS = 3
-_PAIRS_AT_ONCE = 2**16  # small enough for the processor's cache
+MOST_CENTERS = 2000
+_KERNELS = 3
+_AT_ONCE = 64  # drives, so that their kernels stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,20 +35,21 @@ class Smooth(Response):
 
     SHAPES: ClassVar = {
         "curves": (len(COUNTS), 3),
-        "mixing": (8, 3),
+        "mixing": (11, 3),
         "white": (3,),
         "centers": ("n", 3),
-        "weights": (KERNELS, "n", 3),
+        "weights": (_KERNELS, "n", 3),
     }
 
     def check(self) -> None:
+        if len(self.centers) > MOST_CENTERS:
+            raise InputError(f"The model has more centers than the limit of {MOST_CENTERS:,}.")
         check_range(self.centers, 0, 1, "centers")
 
     def __call__(self, rgb: Floats) -> Floats:
         Lab = lab(mixing_terms(look_up(self.curves, rgb)) @ self.mixing, 1.0)
-        step = max(_PAIRS_AT_ONCE // len(self.centers), 1)
-        for first in range(0, len(rgb), step):
-            rows = slice(first, first + step)
+        for first in range(0, len(rgb), _AT_ONCE):
+            rows = slice(first, first + _AT_ONCE)
             Lab[rows] += (kernels(rgb[rows], self.centers) @ self.weights).sum(axis=0)
         return XYZ_from_lab(Lab, self.white)
 
@@ -56,9 +59,12 @@ def look_up(curves: Floats, rgb: Floats) -> Floats:
 
 
 def mixing_terms(roots: Floats) -> Floats:
-    """Black, the three channels, the load of each on another, and a white subpixel's share."""
+    """Black, the channels, their tints at low drive, their loads in pairs, and a white subpixel."""
     R, G, B = light = (np.sign(roots) * np.abs(roots) ** GAMMA).T
-    return np.column_stack([np.ones_like(R), R, G, B, R * G, R * B, G * B, light.min(axis=0)])
+    tints, loads = light * (1 - roots.T), (R * G, R * B, G * B)
+    return np.column_stack(
+        [np.ones_like(R), R, G, B, *tints, *loads, light.min(axis=0)]
+    )
 
 
 def kernels(a: Floats, b: Floats) -> Floats:
@@ -67,16 +73,19 @@ def kernels(a: Floats, b: Floats) -> Floats:
     Two are of the distance in RGB, near and far. The third is of the distance in hue, saturation
     and value, the terms in which displays process colour.
     """
-    from scipy.spatial.distance import cdist
-
-    apart = cdist(a, b)
-    d = np.stack([apart * 2, apart / 1.5, cdist(_cone(a), _cone(b))]) * 5**0.5
-    return np.asarray((1 + d * (1 + d / 3)) * np.exp(-d))
+    apart = _distances(a, b)
+    scaled = (apart / 0.5, apart / 1.5, _distances(_cone(a), _cone(b)))
+    return np.array([(1 + d * (5**0.5 + 5 / 3 * d)) * np.exp(-(5**0.5) * d) for d in scaled])
 
 
 def XYZ_from_lab(Lab: Floats, white: Floats) -> Floats:
     f = (Lab[:, :1] + 16) / 116 + Lab[:, [1, 0, 2]] * (1 / 500, 0, -1 / 200)
     return np.asarray(white * np.where(f > 6 / 29, f**3, 3 * (6 / 29) ** 2 * (f - 4 / 29)))
+
+
+def _distances(a: Floats, b: Floats) -> Floats:
+    squares = (a**2).sum(axis=1)[:, np.newaxis] + (b**2).sum(axis=1) - 2 * a @ b.T
+    return np.asarray(np.sqrt(np.abs(squares)))
 
 
 def _cone(rgb: Floats) -> Floats:

@@ -11,21 +11,28 @@ from chromatrix.models.gog import fit_gog
 from chromatrix.models.model import GAMMA
 from chromatrix.models.regression import Posterior, Variances
 from chromatrix.models.samples import Mask, Samples
-from chromatrix.models.smooth import COUNTS, Smooth, XYZ_from_lab, kernels, look_up, mixing_terms
+from chromatrix.models.smooth import (
+    COUNTS,
+    MOST_CENTERS,
+    Smooth,
+    XYZ_from_lab,
+    kernels,
+    look_up,
+    mixing_terms,
+)
 
 MOST_TO_LEARN_FROM = 500
-_MOST_CENTERS = 2000
 _STEPS = 10
 _HARMONICS = np.arange(1, 21)
 _IGNORED = 1e7  # the variance of a patch that is to have no say
 
 # The groups of parameters, and how far each is expected to move from the gogo fit.
-_PRIMARIES, _SHARED_TONE, _OWN_TONE, _BREAK, _LOAD, _WHITE_SUBPIXEL = range(6)
+_GAMMA, _TOE, _SHARED_TONE, _OWN_TONE, _BREAK, _PRIMARIES, _TINT, _LOAD, _WHITE_SUBPIXEL = range(9)
 _START = Variances(
-    kernels=np.tile([0.05, 0.1, 0.1, 0.02], (3, 1)),  # in ΔE*ab², and the last is noise
-    groups=np.array([0.1, 0.005, 0.002, 0.1, 0.01, 0.01]) ** 2,
+    kernels=np.tile([0.02, 0.05, 0.05, 0.05], (3, 1)),  # in ΔE*ab², and the last is noise
+    groups=np.array([0.05, 0.03, 0.005, 0.001, 0.1, 0.1, 0.02, 0.01, 0.01]) ** 2,
 )
-_MIXING_GROUPS = np.repeat([_PRIMARIES] * 4 + [_LOAD] * 3 + [_WHITE_SUBPIXEL], 3)
+_MIXING_GROUPS = np.repeat([_PRIMARIES] * 4 + [_TINT] * 3 + [_LOAD] * 3 + [_WHITE_SUBPIXEL], 3)
 
 
 class SmoothFit:
@@ -38,8 +45,10 @@ class SmoothFit:
         self.gogo = fit_gog(samples, with_black=True)
         self.white = np.maximum(self.gogo(np.ones((1, 3)))[0], samples.scale / 10)
         self._measured = lab(samples.XYZ, self.white)
-        self._curves = self.gogo.tone(COUNTS[:, np.newaxis]) ** (1 / GAMMA)
-        self._mixing = np.vstack([self.gogo.black, self.gogo.primaries, np.zeros((4, 3))])
+        # Start from pure powers: gogo's offsets bend to fit crosstalk, and spoil the darks.
+        halfway = self.gogo.tone(np.full(3, 0.5)).clip(0.01, 0.9)
+        self._curves = COUNTS[:, np.newaxis] ** (-np.log2(halfway) / GAMMA)
+        self._mixing = np.vstack([self.gogo.black, self.gogo.primaries, np.zeros((7, 3))])
         self._mixing /= self.white
         self._bends, groups = _bends(samples)
         self._bends_here = np.array([look_up(bend, self._rgb) for bend in self._bends])
@@ -108,7 +117,7 @@ def fit_smooth(samples: Samples) -> tuple[Smooth, Floats]:
     if len(rows) < len(samples):
         rgb = samples.rgb[shuffled]
         landmark = ((rgb == 0) | (rgb == rgb.max(axis=1, keepdims=True))).all(axis=1)
-        rows = np.sort(shuffled[np.argsort(~landmark, kind="stable")[:_MOST_CENTERS]])
+        rows = np.sort(shuffled[np.argsort(~landmark, kind="stable")[:MOST_CENTERS]])
         fit = SmoothFit(samples[rows], fit.variances)
         for _ in range(3):
             fit.step()
@@ -121,7 +130,12 @@ def fit_smooth(samples: Samples) -> tuple[Smooth, Floats]:
 def _bends(samples: Samples) -> tuple[Floats, list[int]]:
     """The shapes that can be added to the tone curves, by count and channel, and their groups."""
     sines = np.sin(np.pi * np.outer(COUNTS, _HARMONICS)) / _HARMONICS**1.5
-    families = [(sines, np.ones(3), _SHARED_TONE)]
+    x, together = COUNTS[:, np.newaxis], np.ones(3)
+    families = [
+        (x * np.log(x.clip(1e-9)), together, _GAMMA),
+        (x ** (1 / GAMMA) * (1 - x) ** 4, together, _TOE),  # a linear foot, as in sRGB
+        (sines, together, _SHARED_TONE),
+    ]
     for channel, alone in enumerate(np.eye(3)):
         families.append((sines, alone, _OWN_TONE))
         if (level := find_break(*samples.ramp(channel))) is not None:

@@ -22,7 +22,10 @@ _PAUSES = (0.0, 0.25, 0.5, 1.0, 2.0, 4.0)
 """Seconds before each further reading, while they disagree."""
 _RECONNECTIONS = 30
 """One a second: time enough to push a plug back in."""
+_NOISE = 0.02
+"""In cd/m², about black."""
 _RETAKES = 3
+_LONGEST_DELAY = 10.0
 
 _UNUSABLE = {
     Flags.SENSOR_FAULT: "the sensor does not answer properly. Check its wiring",
@@ -36,8 +39,9 @@ _UNUSABLE = {
 class Bench:
     """An instrument, what shows it patches, and perhaps a reference beside it.
 
-    On `emu://` the rig supplies the source and the reference. Without `settle`, a patch is read
-    until two readings agree. With it, a patch is read once, after that many seconds.
+    On `emu://` the rig supplies the source and the reference. Without `settle`, a run allows for
+    the display's delay and reads each patch until two readings agree. With it, a patch is read
+    once, after that many seconds. `samples` and `refresh_rate` are as in `Meter.measure`.
     """
 
     def __init__(
@@ -48,6 +52,7 @@ class Bench:
         *,
         settle: float | None = None,
         samples: int | None = None,
+        refresh_rate: float | None = None,
         log: "RunLog | None" = None,
         operator: Operator | None = None,
     ) -> None:
@@ -55,7 +60,8 @@ class Bench:
             raise InputError(f"The settling time must be from 0 to 600 s, not {settle:g}.")
         self.meter, self.log, self.operator = meter, log, operator or Operator()
         self._source, self._reference = source, reference
-        self._confirms, self._samples = settle is None, samples
+        self.samples, self.refresh_rate = samples, refresh_rate
+        self._confirms = self._untimed = settle is None
         self._wait = _SETTLE if settle is None else settle
         self._last: tuple[Triple, Reading] | None = None
 
@@ -113,6 +119,26 @@ class Bench:
         self._last = rgb, reading
         return reading
 
+    def time_display(self) -> None:
+        """Find, once, how late patches arrive, from a step from white to black.
+
+        Readings that agree show only that the light is steady, not that it is the new patch's.
+        """
+        if not self._untimed:
+            return
+        self._untimed = False
+        self.show((1.0, 1.0, 1.0))
+        brightest = self.probe().luminance
+        self.source.show((0.0, 0.0, 0.0))
+        start = self.meter.clock()
+        while (delay := self.meter.clock() - start) < _LONGEST_DELAY:
+            luminance = self.probe().luminance
+            if luminance < brightest / 2 - _NOISE:
+                self._wait += delay
+                return
+            brightest = max(brightest, luminance)  # white too may have been on its way
+            self.meter.sleep(0.05)
+
     def probe(self, *, corrected: bool = True) -> Reading:
         """A reading of whatever is on show, for what it says of the instrument's own state."""
         return self._despite_lost_link(lambda: self.meter.measure(samples=1, corrected=corrected))
@@ -138,8 +164,6 @@ class Bench:
         if not self._confirms and not is_stale(reading):
             return reading
         for pause in _PAUSES:
-            if is_stale(reading):
-                self._wait += pause  # a delay that small steps would hide
             self.meter.sleep(pause)
             earlier, reading = reading, self._usable(rgb, corrected)
             if not is_stale(reading) and _agree(earlier.XYZ, reading.XYZ):
@@ -153,7 +177,9 @@ class Bench:
 
     def _usable(self, rgb: Triple, corrected: bool) -> Reading:
         for _ in range(_RETAKES):
-            reading = self.meter.measure(samples=self._samples, corrected=corrected)
+            reading = self.meter.measure(
+                samples=self.samples, refresh_rate=self.refresh_rate, corrected=corrected
+            )
             if not (faults := [why for flag, why in _UNUSABLE.items() if flag in reading.flags]):
                 return reading
             self.meter.sleep(_SETTLE)
@@ -175,4 +201,4 @@ def patch_name(rgb: Triple) -> str:
 
 def _agree(a: Triple, b: Triple) -> bool:
     """Within 0.5 %, or within the noise about black."""
-    return math.dist(a, b) <= 0.005 * math.hypot(*b) + 0.02
+    return math.dist(a, b) <= 0.005 * math.hypot(*b) + _NOISE

@@ -105,6 +105,7 @@ class _Runner:
                 self._warnings.append(f"{patch_name(patches[number])} was misread, and retaken.")
 
     def _read(self, rgb: Triple) -> Reading:
+        self._bench.time_display()
         reading, probe = self._bench.read(rgb, corrected=self._corrected), self._probe
         if (reading.matrix_id, reading.calibration_id) != (probe.matrix_id, probe.calibration_id):
             raise MeasurementError("The instrument's matrix or calibration changed during the run.")
@@ -149,7 +150,8 @@ class _Runner:
         if unstable := [n for n, entry in enumerate(entries) if entry.flags & Flags.UNSTABLE.value]:
             warnings.append(
                 f"{len(unstable)} of {len(entries)} patches never settled, the first being "
-                f"{patch_name(drives[unstable[0]])}. If the display flickers, raise --samples."
+                f"{patch_name(drives[unstable[0]])}. If the display flickers, give "
+                "--refresh-rate or more --samples."
             )
         if Flags.UNCALIBRATED in self._probe.flags and self._corrected and not self._probe.matrix:
             warnings.append("The instrument is uncalibrated, so its readings are only nominal.")

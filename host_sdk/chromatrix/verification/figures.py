@@ -80,7 +80,7 @@ def _gamut(axes: Axes, verification: Verification) -> None:
     def triangle(XYZ: Floats, label: str, **style: object) -> None:
         axes.plot(*uv(XYZ)[[0, 1, 2, 0]].T, label=label, **style)  # type: ignore[arg-type]
 
-    triangle((before or result).primaries, "Display’s own gamut", c=_MUTED, lw=1, ls=_DASHED)
+    triangle((before or result).primaries, "Native gamut", c=_MUTED, lw=1, ls=_DASHED)
     triangle(result.target.matrix.T, "Target", c=_INK, lw=1)
     # The chromaticity of a dark grey is mostly noise, and the grey charts show it better.
     shown = np.arange(len(result.rgb)) >= len(GREYS) - 1
@@ -92,7 +92,7 @@ def _gamut(axes: Axes, verification: Verification) -> None:
         axes.plot(*np.stack([aims, measured]).T.swapaxes(1, 2), c=_MUTED, lw=0.5)
     for mask, color, label in (
         (verification.in_gamut[shown], _INK, "Aim"),
-        (~verification.in_gamut[shown], _ALERT, "Aim, out of gamut"),
+        (~verification.in_gamut[shown], _ALERT, "Out of gamut"),
     ):
         if mask.any():
             square = {"marker": "s", "ms": 5.5, "mew": 0.7, "mfc": "#ffffffb0", "ls": ""}
@@ -122,9 +122,9 @@ def _differences(axes: Axes, verification: Verification) -> None:
     colors = swatches(result, result.aims)
     if before:
         axes.bar(x, before.de00, 0.8, color="#dfe2e7", label="Before")
-    axes.bar(x, result.de00, 0.8, color=_INK, label="After" if before else "Measured")
+    axes.bar(x, result.de00, 0.5, color=_INK, label="After" if before else "Measured")
     if (out := ~verification.in_gamut).any():
-        axes.bar(x[out], result.de00[out], 0.8, color=_ALERT, label="Out of gamut")
+        axes.bar(x[out], result.de00[out], 0.5, color=_ALERT, label="Out of gamut")
     top = max(2.0, 1.2 * (before or result).de00.max(), 1.2 * result.de00.max())
     axes.bar(x, -0.06 * top, 0.8, -0.02 * top, color=colors, ec="#00000040", lw=0.3)
     axes.axhline(1, c=_MUTED, lw=0.7, ls=_DASHED)
@@ -149,11 +149,10 @@ def _balance(axes: Axes, verification: Verification) -> None:
 
 def _gamma(axes: Axes, verification: Verification) -> None:
     aim = gammas(verification.result.aims)
-    axes.plot(_PERCENT[1:-1], aim, c="#bcd0f7", lw=5, label="Aim", solid_capstyle="round")
+    axes.plot(_PERCENT[1:-1], aim, c="#bcd0f7", lw=5, solid_capstyle="round")
     _before_and_after(axes, verification, _PERCENT[1:-1], lambda p: gammas(p.XYZ))
     axes.update_datalim([(50, aim.min() - 0.1), (50, aim.max() + 0.1)])
     _over_greys(axes)
-    axes.legend(loc="lower right", handlelength=1.6)
 
 
 def _grey_error(axes: Axes, verification: Verification) -> None:
@@ -173,9 +172,8 @@ def _before_and_after(
     axes: Axes, verification: Verification, x: Floats, figure: Callable[[Performance], Floats]
 ) -> None:
     if before := verification.before:
-        axes.plot(x, figure(before), c=_MUTED, lw=0.9, ls=_DASHED, label="Before")
-    label = "After" if before else "Measured"
-    axes.plot(x, figure(verification.result), c=_INK, marker="o", ms=2, lw=1.2, label=label)
+        axes.plot(x, figure(before), c=_MUTED, lw=0.9, ls=_DASHED)
+    axes.plot(x, figure(verification.result), c=_INK, marker="o", ms=2, lw=1.2)
 
 
 def _over_greys(axes: Axes, **settings: object) -> None:

@@ -67,9 +67,9 @@ class Performance:
 
     @property
     def coverage(self) -> float:
-        """The share of the target's triangle in u′v′ that lies inside the display's."""
-        wanted = uv(self.target.matrix.T)
-        return _area(_overlap(wanted, uv(self.primaries))) / _area(wanted)
+        """The share of the target's triangle in u′v′ that lies inside the display's, less its black."""
+        wanted, own = uv(self.target.matrix.T), uv(self.primaries - self.XYZ[0])
+        return _area(_overlap(wanted, own)) / _area(wanted)
 
 
 def gammas(XYZ: Floats) -> Floats:

@@ -39,8 +39,6 @@ def write_report(path: PathLike, verification: Verification, title: str = "") ->
         figures=draw_figures(verification),
         patches=patches,
         groups=[(name, list(rows)) for name, rows in groupby(patches, lambda row: row["group"])],
-        within=[int((verification.result.de00 <= limit).sum()) for limit in (1, 3)],
-        outside=int((~verification.in_gamut).sum()),
         version=version("chromatrix"),
     )
     write_atomically(path, page)

@@ -20,7 +20,6 @@ _DARKEST = 0.001
 @dataclass(frozen=True)
 class Line:
     before: str
-    """Empty where no LUT was verified."""
     result: str
     aim: str
 
@@ -53,7 +52,7 @@ def summarize(verification: Verification) -> dict[str, Line]:
         "White, cd/m²": line(lambda p: f"{p.white[1]:.1f}"),
         "Black, cd/m²": line(lambda p: f"{p.black:.3f}"),
         "Contrast": line(_contrast),
-        "Gamut covered, u′v′": line(lambda p: f"{100 * p.coverage:.1f} %"),
+        "Gamut coverage, u′v′": Line("", f"{100 * (before or result).coverage:.1f} %", ""),
     }
 
 

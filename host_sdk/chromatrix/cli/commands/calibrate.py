@@ -24,6 +24,7 @@ from chromatrix.models.charts import CHARTS
 )
 @click.option("--name", required=True, help="Of the matrix, the LUT and the files.")
 @click.option("--out", type=FILE, metavar="FOLDER", help="For the files.  [default: the name]")
+@click.option("--title", default="", help="Of the report.  [default: the name]")
 @target_options
 @click.option("--luminance", type=float, help="Of white, in cd/m².  [default: the most possible]")
 @optimizer_options
@@ -37,6 +38,7 @@ from chromatrix.models.charts import CHARTS
 def command(
     name: str,
     out: Path | None,
+    title: str,
     target: Target,
     luminance: float | None,
     optimizer: Optimizer,
@@ -70,6 +72,7 @@ def command(
             model=model,
             size=size,
             luminance=luminance,
+            title=title,
         )
     warn(job.warnings)
     if as_json:

@@ -1,12 +1,10 @@
 import math
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from chromatrix.cli.columns import columns_option
-from chromatrix.cli.connection import port_options
+from chromatrix.cli.connection import Connect, port_options
 from chromatrix.cli.equipment import Equip, run_options
 from chromatrix.cli.options import FILE, json_option
 from chromatrix.cli.output import examples, say, say_json, say_table, warn
@@ -15,9 +13,6 @@ from chromatrix.models.characterization import MODELS, Characterization, charact
 from chromatrix.models.charts import CHARTS, chart_size
 from chromatrix.models.files import write_model
 from chromatrix.patches.patches import Patches
-
-if TYPE_CHECKING:
-    from chromatrix.instrument.meter import Meter
 
 
 @click.command(
@@ -49,7 +44,7 @@ def command(
     output: Path,
     chart: str,
     save_patches: Path | None,
-    connect: Callable[[], "Meter"],
+    connect: Connect,
     equip: Equip,
     as_json: bool,
 ) -> None:

@@ -54,7 +54,7 @@ def command(display: str, out: Path, as_json: bool) -> None:
         from chromatrix.display_calibration import calibrate
 
         bench = Bench(meter, operator=terminal)
-        job = calibrate(bench, "demo", out)
+        job = calibrate(bench, "demo", out, title=f"Demo display ({Path(display).stem})")
         instrument = [_instrument_errors(bench, corrected) for corrected in (False, True)]
 
     verification = job.verification
@@ -65,7 +65,7 @@ def command(display: str, out: Path, as_json: bool) -> None:
         "instrument_duv": [each.duv for each in instrument],
         "display_de00": [verification.before.de00, verification.result.de00],
     }
-    if inside.any() and not inside.all():
+    if inside.any() and (verification.result.de00[~inside] > 1).any():
         errors["display_de00_in_gamut"] = [each[inside] for each in errors["display_de00"]]
     warn(job.warnings)
     if as_json:

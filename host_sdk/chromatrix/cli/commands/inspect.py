@@ -118,7 +118,7 @@ def _observer(contents: Contents) -> str | None:
 def _describe_readings(patches: Patches) -> str:
     Y = patches.XYZ[:, 1]
     unit = "on a relative scale" if patches.relative else "cd/m²"
-    scaled = " (written with white at 100)" if patches.unit != 1 else ""
+    scaled = f", written in units of {patches.unit:.6g} cd/m²" if patches.unit != 1 else ""
     return f"{len(Y)}, with Y from {Y.min():.5g} to {Y.max():.5g} {unit}{scaled}"
 
 

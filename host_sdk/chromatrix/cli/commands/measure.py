@@ -1,0 +1,75 @@
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from itertools import islice
+from typing import Any
+
+import click
+
+from chromatrix.cli.connection import Connect, port_options
+from chromatrix.cli.equipment import Equip, source_options
+from chromatrix.cli.options import RGB, json_option
+from chromatrix.cli.output import examples, say, say_json, warn
+from chromatrix.cli.readings import HEADER, as_line, as_object, exposure_options
+from chromatrix.instrument.meter import Meter
+from chromatrix.instrument.reading import Flags, Reading, flag_warnings
+from chromatrix.patches.equipment import Triple
+
+
+@click.command(
+    "measure",
+    epilog=examples(
+        "chromatrix measure --port emu:// --rgb 255,0,0 --rgb 255,255,255",
+        "chromatrix measure --count 100 --refresh-rate 60 --json",
+    ),
+)
+@click.option("--rgb", "patches", type=RGB, multiple=True, help="Show this 8-bit patch first.")
+@click.option(
+    "--count",
+    type=click.IntRange(min=0),
+    default=1,
+    help="Stream this many numbered and timed readings of each patch; 0 goes on until Ctrl-C.",
+)
+@click.option("--uncorrected", is_flag=True, help="Leave the selected matrix out.")
+@exposure_options
+@source_options
+@port_options
+@json_option
+def command(
+    connect: Connect,
+    equip: Equip,
+    patches: tuple[Triple, ...],
+    count: int,
+    uncorrected: bool,
+    as_json: bool,
+    **settings: Any,
+) -> None:
+    """Read XYZ in cd/m², with the selected matrix applied."""
+    settings["corrected"] = not uncorrected
+    objects, flags = [], Flags(0)
+    with connect() as meter, equip(meter) as bench:
+        warn(meter.notes)
+        heading = not as_json
+        for rgb in patches or (None,):
+            if rgb:
+                bench.show(rgb)
+            for reading in _readings(meter, count, settings):
+                flags |= reading.flags
+                if heading:
+                    say(HEADER)
+                    heading = False
+                if as_json:
+                    objects.append(as_object(reading) | {"rgb": rgb})
+                else:
+                    say(as_line(reading))
+    warn(flag_warnings(flags))
+    if as_json:
+        say_json({"readings": objects})
+
+
+def _readings(meter: Meter, count: int, settings: dict[str, Any]) -> Iterator[Reading]:
+    if count == 1:
+        yield meter.measure(**settings)
+        return
+    endless = () if count else (KeyboardInterrupt,)
+    with closing(meter.stream(**settings)) as stream, suppress(*endless):
+        yield from islice(stream, count or None)

@@ -1,0 +1,42 @@
+"""Readings on the command line: the options that take them, and how they are printed."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from chromatrix.instrument.reading import Reading
+
+HEADER = f"{'X':>11}{'Y':>11}{'Z':>11}{'x':>8}{'y':>8}  Matrix and flags"
+
+_OPTIONS = (
+    click.option("--samples", type=int, help="Exposures to average.  [default: automatic]"),
+    click.option(
+        "--exposure", type=float, metavar="SECONDS", help="For a channel.  [default: automatic]"
+    ),
+    click.option(
+        "--refresh-rate", type=float, metavar="HZ", help="Expose for whole periods of this rate."
+    ),
+)
+
+
+def exposure_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+def as_line(reading: Reading) -> str:
+    X, Y, Z = reading.XYZ
+    x, y = reading.xy
+    remarks = " ".join([reading.matrix or "none", *(f"[{name}]" for name in _flags(reading))])
+    return f"{X:11.4f}{Y:11.4f}{Z:11.4f}{x:8.4f}{y:8.4f}  {remarks}"
+
+
+def as_object(reading: Reading) -> dict[str, object]:
+    return asdict(reading) | {"xy": reading.xy, "flags": _flags(reading)}
+
+
+def _flags(reading: Reading) -> list[str]:
+    return [str(flag.name).lower() for flag in reading.flags]
