@@ -18,8 +18,9 @@ class FileSystem:
 
     def __init__(self, flash: Flash) -> None:
         self._blocks = len(flash.image) // BLOCK_SIZE
+        self._device = _BlockDevice(flash)
         self._config = lfs.LFSConfig(
-            context=_BlockDevice(flash),
+            context=self._device,
             block_size=BLOCK_SIZE,
             block_count=self._blocks,
             read_size=32,
@@ -71,6 +72,8 @@ class FileSystem:
         return (BLOCK_SIZE, BLOCK_SIZE, self._blocks, free, free, 0, 0, 0, 0, 255)
 
     def call(self, function: Callable[..., _Result], *arguments: Any) -> Any:
+        if self._device.has_failed:  # a real one would not run on, and littlefs aborts if it does
+            raise OSError(errno.EIO, "the flash has lost its power")
         try:
             return function(self._fs, *arguments)
         except LittleFSError as error:
@@ -123,27 +126,27 @@ class _BlockDevice:
 
     def __init__(self, flash: Flash) -> None:
         self._flash = flash
+        self.has_failed = False
 
     def read(self, config: object, block: int, offset: int, size: int) -> bytearray:
         start = block * BLOCK_SIZE + offset
         return self._flash.image[start : start + size].ljust(size, b"\xff")
 
     def prog(self, config: object, block: int, offset: int, data: bytes) -> int:
-        return _status(self._flash.program, block * BLOCK_SIZE + offset, data)
+        return self._status(self._flash.program, block * BLOCK_SIZE + offset, data)
 
     def erase(self, config: object, block: int) -> int:
-        return _status(self._flash.erase, block)
+        return self._status(self._flash.erase, block)
 
     def sync(self, config: object) -> int:
         return 0
 
-
-def _status(operation: Callable[..., None], *arguments: Any) -> int:
-    try:
-        operation(*arguments)
-    except OSError:
-        return -errno.EIO
-    return 0
+    def _status(self, operation: Callable[..., None], *arguments: Any) -> int:
+        try:
+            operation(*arguments)
+        except OSError:
+            self.has_failed = True
+        return -errno.EIO if self.has_failed else 0
 
 
 def _mode(entry: Any) -> int:

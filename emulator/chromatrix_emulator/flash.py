@@ -58,7 +58,7 @@ class Flash:
         self.overwrite(address, outcome)
 
     def _torn(self, address: int, outcome: bytes) -> bytes:
-        """Of the bytes that change, the first are done, some are half done, and the rest are not."""
+        """Of the bytes that change, the first are done, some half done, and the rest not."""
         before = self.image[address : address + len(outcome)]
         changing = [i for i, (a, b) in enumerate(zip(before, outcome, strict=True)) if a != b]
         rng = random.Random(self.operations)

@@ -78,6 +78,10 @@ class EmulatedPort(serial.SerialBase):
     def patch_source(self) -> PatchSource:
         return self.rig.display
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.rig.display.notes
+
     def reference_for(self, observer: str) -> Reference:
         self.rig.reference.observer = get_observer(observer)
         return self.rig.reference

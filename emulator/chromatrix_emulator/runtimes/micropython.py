@@ -83,6 +83,8 @@ class MicroPython(Lockstep):
             try:
                 result = self._perform(call, first, second, data)
             except OSError as error:
+                if not self._hardware.flash.is_powered:
+                    raise OSError("the instrument lost its power") from None
                 self._tell(b"E", error.errno or 5, b"")
             else:
                 self._tell(b"R", self._hardware.ticks_us(), result)

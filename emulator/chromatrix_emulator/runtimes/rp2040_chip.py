@@ -1,6 +1,6 @@
 """A Pico W, instruction by instruction (rp2040py), driven by its caller with no threads.
 
-Time passes on the chip only while it is stepped, and its sleeps cost nothing. USB and I2C transfers
+Time passes on the chip only while it is run, and its sleeps cost nothing. USB and I2C transfers
 take no time either, and neither do misses of the flash cache, which a real chip waits for.
 """
 
@@ -11,6 +11,7 @@ from typing import Any, Protocol
 from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.execute_batch import execute_batch
 from rp2040py.peripherals.i2c import I2CMode
+from rp2040py.peripherals.ssi import CMD_PAGE_PROGRAM, CMD_SECTOR_ERASE
 from rp2040py.peripherals.timer import TIMERAWL
 from rp2040py.simulator import Simulator
 from rp2040py.usb.cdc import USBCDC
@@ -49,9 +50,10 @@ class Chip:
         mcu.flash[: len(flash)] = flash
         self.idle = False
         """Whether it is waiting for the host."""
-        self._usb = _UsbHost(mcu.usb_ctrl)
+        self._usb = _UsbHost(mcu.usb_ctrl, self._simulator.stop)
         self._patrol = mcu.clock.create_alarm(self._look_for_idleness)
-        self._deadline = mcu.clock.create_alarm(self._simulator.stop)
+        self._deadline = mcu.clock.create_alarm(self._run_out)
+        self._has_time = False
         _skip_spinning(mcu)
         _give_unique_id(mcu.ssi, unique_id)
         mcu.leave_reset()
@@ -63,7 +65,7 @@ class Chip:
 
     @property
     def cycles(self) -> int:
-        """Those spent awake."""
+        """Those spent awake since the last reset."""
         return int(self._mcu.core.cycles)
 
     @property
@@ -84,26 +86,50 @@ class Chip:
         self._usb.received.clear()
         return data
 
-    def step(self) -> None:
-        """Run for a few milliseconds of the host's time, or until idle."""
+    def run(self, seconds: float) -> None:
+        """Run until it sends something, is idle, or has had this long in its own time."""
         if not self.idle:
+            self._deadline.schedule(seconds * 1e9)
             self._patrol.schedule(_PATROL_NS)
-            self._simulator.stopped = False
-            execute_batch(self._simulator, 1)
+            self._execute()
 
     def wait(self, seconds: float) -> None:
-        """Run for this long in its own time, idle or not."""
+        """Run for this long in its own time, whatever it does."""
         self._patrol.cancel()
         self._deadline.schedule(seconds * 1e9)
-        self._simulator.stopped = self.idle = False
-        while not self._simulator.stopped:
-            execute_batch(self._simulator, 1)
+        self.idle, self._has_time = False, True
+        while self._has_time:
+            self._execute()
+
+    def watch_storage(self, changed: Callable[[int, bytes | None], bool]) -> None:
+        """Pass on each program (offset, data) and erase (offset, None). False halts the chip."""
+        ssi = self._mcu.ssi
+        apply = ssi._apply_command
+
+        def apply_and_tell() -> None:
+            command = bytes(ssi._tx_buffer)
+            apply()
+            offset = int.from_bytes(command[1:4]) - _STORAGE.start
+            if len(command) >= 4 and command[0] in (CMD_PAGE_PROGRAM, CMD_SECTOR_ERASE):
+                if offset >= 0 and not changed(offset, command[4:] or None):
+                    self._run_out()
+
+        ssi._apply_command = apply_and_tell
 
     def power_cycle(self) -> None:
         self._mcu.enter_reset()
         self._mcu.watchdog.reset()
         self._mcu.leave_reset()
         self.idle = False
+
+    def _execute(self) -> None:
+        self._simulator.stopped = False
+        while not self._simulator.stopped:
+            execute_batch(self._simulator, 1)
+
+    def _run_out(self) -> None:
+        self._has_time = False
+        self._simulator.stop()
 
     def _look_for_idleness(self) -> None:
         clock = self._mcu.clock
@@ -121,12 +147,13 @@ class _UsbHost:
     Left alone it answers every read with an empty packet, and the chip never sleeps.
     """
 
-    def __init__(self, controller: Any) -> None:
+    def __init__(self, controller: Any, on_data: Callable[[], None]) -> None:
         self.received = bytearray()
         self._unsent = bytearray()
         self._request: tuple[int, int] | None = None
         self._controller = controller
-        USBCDC(controller).on_serial_data = self.received.extend
+        USBCDC(controller).on_serial_data = self._on_serial_data
+        self._on_data = on_data
         self._read_control = controller.on_endpoint_read
         self._reset_host = controller.on_reset
         controller.on_endpoint_read = self._on_read
@@ -138,6 +165,10 @@ class _UsbHost:
             (endpoint, size), self._request = self._request, None
             self._controller.endpoint_read_done(endpoint, bytes(self._unsent[:size]))
             del self._unsent[:size]
+
+    def _on_serial_data(self, data: bytes) -> None:
+        self.received += data
+        self._on_data()
 
     def _on_read(self, endpoint: int, size: int) -> None:
         if endpoint == 0:

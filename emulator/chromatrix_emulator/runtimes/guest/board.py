@@ -100,4 +100,7 @@ def main() -> None:
             is_streaming = instrument.poll()
 
 
-main()
+try:
+    main()
+except Exception as error:  # left alone, its traceback would go to standard output
+    sys.print_exception(error, sys.stderr)
