@@ -8,9 +8,10 @@ import threading
 from pathlib import Path
 
 import chromatrix_firmware
-from chromatrix.flashing.building import Firmware, compile_module
+from chromatrix.flashing.building import bundle, compile_module
 from chromatrix.flashing.image import ImageFiles
 from chromatrix.flashing.uf2 import read_uf2
+from chromatrix.flashing.wiring import Wiring
 from chromatrix_emulator.runtimes.rp2040_chip import BOARD, Chip
 from tests.micropython_image import require_image
 
@@ -23,7 +24,7 @@ def talk(chip, data=b""):
     """What the chip says to `data` before it next waits for the host."""
     chip.send(data)
     while not chip.idle:
-        chip.step()
+        chip.run(1)
     return chip.take()
 
 
@@ -38,10 +39,11 @@ def execute(chip, code):
 
 
 @contextlib.contextmanager
-def plugged_in(chip):
-    """Serve the chip on a new pty, and yield the pty's name. It does not age while idle."""
+def plugged_in(runtime):
+    """Serve an `Rp2040` on a new pty, and yield the pty's name. It does not age while idle."""
     import tty
 
+    chip = runtime.chip
     master, slave = os.openpty()
     tty.setraw(slave)
     unplugged = threading.Event()
@@ -50,8 +52,7 @@ def plugged_in(chip):
         while not unplugged.is_set():
             if select.select([master], [], [], 0.05 if chip.idle else 0)[0]:
                 chip.send(os.read(master, 4096))
-            chip.step()
-            if data := chip.take():
+            if not chip.idle and (data := runtime.receive(0.002)):
                 os.write(master, data)
 
     thread = threading.Thread(target=serve, daemon=True)
@@ -69,15 +70,11 @@ def with_core(source):
     """The real boot loader and board layer, around a stand-in for `instrument.py`."""
     root = Path(chromatrix_firmware.__file__).parent
     with tempfile.TemporaryDirectory() as folder:
-        sources = {name: root / f"{name}.py" for name in ("__init__", "native", "board/hardware")}
-        sources["instrument"] = Path(folder, "instrument.py")
-        sources["instrument"].write_text(source)
-        files = {
-            f"chromatrix_firmware/{name}.mpy": compile_module(path, name, "armv6m")
-            for name, path in sources.items()
-        }
-    wiring = {"wiring.json": b'{"sda": 4, "scl": 5, "bus": 0}'}
-    return Firmware((root / "board/main.py").read_bytes(), files | wiring)
+        sources = {name: root / name for name in ("__init__.py", "native.py", "board/hardware.py")}
+        sources["instrument.py"] = Path(folder, "instrument.py")
+        sources["instrument.py"].write_text(source)
+        modules = {name: compile_module(path, name, "armv6m") for name, path in sources.items()}
+    return bundle(modules, Wiring())
 
 
 def files_of(chip):

@@ -2,14 +2,13 @@
 
 import importlib
 import sys
-from types import SimpleNamespace
 from unittest import mock
 
 import pytest
 
 
 @pytest.fixture
-def board_on(monkeypatch, tmp_path):
+def board_on(monkeypatch):
     """Makes a board whose serial port takes at most so many bytes from each write in turn."""
     machine = mock.Mock(unique_id=lambda: b"\xe6\x61\x00\x0f")
     monkeypatch.setitem(sys.modules, "machine", machine)
@@ -17,7 +16,7 @@ def board_on(monkeypatch, tmp_path):
     monkeypatch.setattr(hardware, "machine", machine)
     monkeypatch.setattr(hardware, "os", mock.Mock())
     monkeypatch.setattr(hardware, "Instrument", mock.Mock())
-    (tmp_path / "wiring.json").write_text('{"sda": 26, "scl": 27, "bus": 1}')
+    wiring = {"sda": 26, "scl": 27, "bus": 1}
 
     def make(*room):
         limits, writes = iter(room), []
@@ -26,9 +25,9 @@ def board_on(monkeypatch, tmp_path):
             writes.append(bytes(data[: next(limits, len(data))]))
             return len(writes[-1]) or None
 
-        port = SimpleNamespace(stdout=SimpleNamespace(buffer=SimpleNamespace(write=write)))
+        port = mock.Mock(**{"stdout.buffer.write": write})
         monkeypatch.setattr(hardware, "sys", port)
-        return hardware.Board(str(tmp_path), lambda: None), writes, machine
+        return hardware.Board(wiring, lambda: None), writes, machine
 
     return make
 

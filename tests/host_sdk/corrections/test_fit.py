@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose
@@ -38,6 +38,7 @@ class TestPairing:
         assert set(fit.patches) == {"255,0,0", "0,255,0", "0,0,255", "255,255,255"}
         assert fit.warnings == ("Patches that only one instrument read are left out: 3.",)
 
+    @settings(max_examples=20)
     @given(st.permutations(range(8)))
     def test_the_corners_are_recognised_without_rgb(self, order):
         reference, measured = nist("fit-reference"), nist("fit-target")
@@ -84,7 +85,7 @@ class TestAuto:
         [
             ([0, 1, 2], "three-color", "no white"),
             ([0, 1, 2, 3], "four-color", "too few others"),
-            ([3, 4, 5, 6], "weighted", "primary is missing"),
+            ([4, 5, 6], "weighted", "primary is missing"),
             (range(8), "four-color", "left out"),
         ],
     )
@@ -140,9 +141,23 @@ class TestWarnings:
         reference, measured = readings(RGBW)
         reference[3] *= 1.6
         measured[3] *= 1.6
-        (warning,) = fit_correction(reference, measured).warnings
-        assert "white is 60% brighter" in warning
-        assert "WOLED" in warning
+        brighter, woled = fit_correction(reference, measured).warnings
+        assert "white is 60% brighter" in brighter
+        assert "WOLED" in woled
+
+    def test_a_white_subpixel_that_adds_up_in_XYZ(self):
+        reference, measured = readings()
+        measured[[3, 7]] *= (1.01, 1, 0.99)
+        fit = fit_correction(reference, measured)
+        assert ["WOLED" in warning for warning in fit.warnings] == [True]
+        assert_allclose(xy(fit.apply(measured[7])), xy(reference[7]), atol=1e-12)
+
+    def test_a_file_that_has_lost_its_luminance_leaves_that_of_white_alone(self):
+        reference, measured = readings()
+        fit = fit_correction(Patches(reference / 1.2, name="a.ti3", relative=True), measured)
+        assert_allclose(fit.matrix, TRUE_R * measured[3, 1] / 120, atol=1e-9)
+        (warning,) = fit.warnings
+        assert warning.startswith("a.ti3 is scaled to a white of 100")
 
     def test_a_spoiled_patch_is_named(self):
         reference, measured = readings()

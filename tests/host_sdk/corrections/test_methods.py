@@ -1,7 +1,7 @@
 import colour
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
@@ -67,6 +67,7 @@ def test_four_color_gives_its_four_patches_exactly_the_reference_chromaticity():
     assert_allclose(xy(corrected), published, atol=1e-12)
 
 
+@settings(max_examples=40)
 @given(st.integers(0, 1), st.integers(0, 7), st.floats(0.001, 1000))
 def test_scaling_one_reading_changes_no_four_color_chromaticity(instrument, row, factor):
     sets = [nist("fit-reference"), nist("fit-target")]

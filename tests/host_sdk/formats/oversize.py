@@ -1,0 +1,28 @@
+"""Files just past each limit, and the words that must refuse them."""
+
+from chromatrix.formats.cube import read_cube
+from chromatrix.formats.patches import read_patches
+from chromatrix.formats.spectra import read_spectra
+
+
+def cgats(fields, rows):
+    return f"CTI3\nBEGIN_DATA_FORMAT\n{fields}\nEND_DATA_FORMAT\nBEGIN_DATA\n{rows}END_DATA\n"
+
+
+OVERSIZE = {
+    "bytes": (read_patches, lambda: "1,2,3\n" * 11_200_000),
+    "lines": (read_patches, lambda: "X,Y,Z\n" + "1,2,3\n" * 11_000_000),
+    "characters on one line": (read_patches, lambda: "X,Y,Z\n" + "1," * 30_000_000),
+    "rows, CSV": (read_patches, lambda: "X,Y,Z\n" + "1,2,3\n" * 100_001),
+    "rows, CGATS": (read_patches, lambda: cgats("XYZ_X XYZ_Y XYZ_Z", "1 2 3\n" * 100_001)),
+    "columns, CSV": (read_patches, lambda: ("1," * 10_001 + "\n") * 3),
+    "columns, CGATS": (read_patches, lambda: cgats("A " * 10_002, "")),
+    "values, CSV": (read_spectra, lambda: ("1.5," * 999 + "1\n") * 5_001),
+    "values, spaces": (read_spectra, lambda: ("1.5 " * 999 + "1\n") * 5_001),
+    "values, CGATS": (read_spectra, lambda: cgats("A " * 1_000, ("1.5 " * 999 + "1\n") * 5_001)),
+    "bands": (read_spectra, lambda: "".join(f"{380 + n / 25},1\n" for n in range(8_193))),
+    "tables": (read_patches, lambda: cgats("A", "1\n") * 101),
+    "LUT_3D_SIZE": (read_cube, lambda: "LUT_3D_SIZE 130\n" + "0.5 0.5 0.5\n" * 130**3),
+    "LUT_1D_SIZE": (read_cube, lambda: "LUT_1D_SIZE 65537\n0 0 0\n"),
+    "lines, cube": (read_cube, lambda: "LUT_3D_SIZE 2\n" + "0 0 0\n" * 10_000_000),
+}

@@ -1,0 +1,18 @@
+import pytest
+
+from chromatrix.errors import FileFormatError
+from chromatrix.formats.patches import read_patches
+from tests.host_sdk.formats.oversize import OVERSIZE
+
+
+@pytest.mark.parametrize("case", OVERSIZE)
+def test_a_file_past_a_limit_is_refused_with_that_limit(saved, case):
+    read, make = OVERSIZE[case]
+    path = saved(make())
+    with pytest.raises(FileFormatError, match=f"{case.partition(',')[0]}.* the limit of"):
+        read(path)
+    path.unlink()
+
+
+def test_a_file_at_the_limit_of_rows_is_read(saved):
+    assert len(read_patches(saved("X,Y,Z\n" + "1,2,3\n" * 100_000))) == 100_000
