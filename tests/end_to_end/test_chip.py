@@ -68,7 +68,9 @@ def test_a_mute_board_is_backed_up_and_outlives_a_firmware_that_cannot_start(
     monkeypatch.setattr(flashing, "_TIMEOUT", 0.1)
     with (
         plugged_in(pico) as port,
-        pytest.raises(FlashError, match=r"did not start.*no module named 'absent'.*old one is back"),
+        pytest.raises(
+            FlashError, match=r"did not start.*no module named 'absent'.*old one is back"
+        ),
     ):
         flashing.flash(port, backup=tmp_path / "saved.json")
 
@@ -83,7 +85,9 @@ def test_a_uf2_boots_with_its_sensor_on_the_other_bus(cli, chromatrix_rigs, tmp_
     options = ["--micropython", require_image(), "--board", "pico-w", "--sda", 26, "--scl", 27]
     assert cli("flash", "--uf2", tmp_path / "out.uf2", *options).status == 0
     flash = bytearray(b"\xff" * (2 << 20))
-    for address, page in struct.iter_unpack("<12xI16x256s224x", (tmp_path / "out.uf2").read_bytes()):
+    for address, page in struct.iter_unpack(
+        "<12xI16x256s224x", (tmp_path / "out.uf2").read_bytes()
+    ):
         flash[address - 0x10000000 : address - 0x10000000 + 256] = page
 
     rig = chromatrix_rigs()
@@ -134,7 +138,9 @@ def bench():
 def test_readings_take_3_ms_at_most_and_leave_a_full_library_80_kb_of_heap(bench):
     bench.meter.measure()
     free = bench.free_heap()
-    times, mean = bench.time(bench.meter.measure, 140)  # enough to fill the heap, but for collections
+    times, mean = bench.time(
+        bench.meter.measure, 140
+    )  # enough to fill the heap, but for collections
     assert max(times) <= 3
     assert mean <= 3
     assert bench.free_heap() >= free >= 80 * 1024

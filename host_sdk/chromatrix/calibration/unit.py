@@ -13,7 +13,14 @@ from scipy.stats import chi2
 
 from chromatrix.arrays import Floats, frozen_array
 from chromatrix.calibration.calibration import Calibration
-from chromatrix.calibration.sensor import SensorModel, common_gain, curve_slopes, deviated, signal_doubt, unit_spread
+from chromatrix.calibration.sensor import (
+    SensorModel,
+    common_gain,
+    curve_slopes,
+    deviated,
+    signal_doubt,
+    unit_spread,
+)
 from chromatrix.errors import FitError
 from chromatrix.spectral.families import FAMILIES
 from chromatrix.spectral.library import Library, synthetic_library

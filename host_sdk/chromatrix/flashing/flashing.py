@@ -51,7 +51,9 @@ def flash(
     with open_repl(port) as repl:
         machine = repl.identify()
         if serial_number and serial_number.lower() != machine.serial_number:
-            raise FlashError(f"The board on {port} is {machine.serial_number}, not {serial_number}.")
+            raise FlashError(
+                f"The board on {port} is {machine.serial_number}, not {serial_number}."
+            )
         report(f"Found a {machine.name} on {port}.")
         wiring = wiring or update.read_wiring(repl) or Wiring()
         if machine.platform == "rp2":

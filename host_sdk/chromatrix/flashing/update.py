@@ -134,7 +134,9 @@ def _holds(files: BoardFiles, path: str, data: bytes) -> bool:
 def _write(files: BoardFiles, path: str, data: bytes) -> None:
     files.write(path, data)
     if not _holds(files, path, data):
-        raise FlashError(f"{path} did not read back as written. Try another cable, then flash again.")
+        raise FlashError(
+            f"{path} did not read back as written. Try another cable, then flash again."
+        )
 
 
 def _replace(files: BoardFiles, path: str, data: bytes) -> None:

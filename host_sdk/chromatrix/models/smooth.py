@@ -62,9 +62,7 @@ def mixing_terms(roots: Floats) -> Floats:
     """Black, the channels, their tints at low drive, their loads in pairs, and a white subpixel."""
     R, G, B = light = (np.sign(roots) * np.abs(roots) ** GAMMA).T
     tints, loads = light * (1 - roots.T), (R * G, R * B, G * B)
-    return np.column_stack(
-        [np.ones_like(R), R, G, B, *tints, *loads, light.min(axis=0)]
-    )
+    return np.column_stack([np.ones_like(R), R, G, B, *tints, *loads, light.min(axis=0)])
 
 
 def kernels(a: Floats, b: Floats) -> Floats:
