@@ -17,15 +17,14 @@ BIAS = 1 << 30
 def transform(plan: ptr32, signals: ptr32, out: ptr32) -> int:
     """Multiply `signals` − dark by a matrix, exactly, then round. Returns 1 if a row was clamped.
 
-    plan: channels, rows, shift (1 to 30), each channel's dark, then the coefficients + BIAS.
+    plan: channels, rows, each channel's dark; then each row's coefficients + BIAS, and its shift.
     out: for each row, the rounded result and then the exact sum, both as high · 2^30 + low.
 
     Signals and dark are below 2^30, and so is the sum of the magnitudes in each row. Each product
     is formed from 15-bit limbs, with a carry after every term.
     """
     channels = plan[0]
-    shift = plan[2]
-    at = 3 + channels
+    at = 2 + channels
     clamped = 0
     row = 0
     end = plan[1] << 2
@@ -35,7 +34,7 @@ def transform(plan: ptr32, signals: ptr32, out: ptr32) -> int:
         high = 0
         channel = 0
         while channel < channels:
-            signal = signals[channel] - plan[3 + channel]
+            signal = signals[channel] - plan[2 + channel]
             signal_low = signal & _LIMB
             signal >>= 15
             weight = plan[at]
@@ -52,7 +51,9 @@ def transform(plan: ptr32, signals: ptr32, out: ptr32) -> int:
         out[row + 2] = high
         out[row + 3] = low
 
-        low += 1 << (shift - 1)
+        shift = plan[at]
+        at += 1
+        low += (1 << shift) >> 1
         high += low >> 30
         low = (high & ((1 << shift) - 1)) << (30 - shift) | (low & _WORD) >> shift
         high >>= shift
@@ -117,6 +118,7 @@ def locate(nodes: ptr32, size: int, rgb: ptr32, cell: ptr32) -> object:
         cell[axis + 1] = cell[axis + 1] + cell[axis]
         cell[axis + 4] = cell[axis + 4] - cell[axis + 5]
         axis += 1
+    return None
 
 
 @micropython.viper
@@ -135,3 +137,4 @@ def blend(cell: ptr32, corners: ptr16, out: ptr32) -> object:
             corner += 1
         out[channel] = (high + (low >> 10) + 512) >> 10
         channel += 1
+    return None

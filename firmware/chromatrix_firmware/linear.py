@@ -34,12 +34,11 @@ def determinant(m: "Sequence[int]") -> int:
     return product(m[:3], adjugate(m))[0]
 
 
-def norm(m: "Sequence[int]", columns: int) -> int:
-    """The largest sum of magnitudes in a row; 0 for the C of an instrument with no sensor."""
-    starts = range(0, len(m), columns) if m else (0,)
-    return max(sum(abs(value) for value in m[start : start + columns]) for start in starts)
+def norm(m: "Sequence[int]") -> int:
+    """The largest sum of magnitudes in a row of a 3×3."""
+    return max(abs(m[row]) + abs(m[row + 1]) + abs(m[row + 2]) for row in (0, 3, 6))
 
 
 def is_singular(m: "Sequence[int]", condition: int) -> bool:
     """Whether a 3×3 has no inverse, or a condition number of at least `condition`."""
-    return norm(m, 3) * norm(adjugate(m), 3) >= condition * abs(determinant(m))
+    return norm(m) * norm(adjugate(m)) >= condition * abs(determinant(m))

@@ -15,7 +15,7 @@ from chromatrix_firmware.codec.constants import (
 )
 from chromatrix_firmware.codec.flags import OVERFLOW
 from chromatrix_firmware.kernels import BIAS, transform
-from chromatrix_firmware.linear import norm, product, rounded
+from chromatrix_firmware.linear import product, rounded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,16 +40,16 @@ class Pipeline:
         rows = len(matrix) // 3
         folded = product(matrix, calibration)
 
-        # Keep as many fraction bits as the kernel has room for. The limits on C and R leave one.
-        largest = norm(folded, channels)
-        shift = 30
-        while (largest >> (_SURPLUS_BITS - shift)) + channels >= BIAS:
-            shift -= 1
-        step = 1 << (_SURPLUS_BITS - shift)
-
-        plan = [channels, rows, shift]
+        plan = [channels, rows]
         plan.extend(dark or [0] * channels)
-        plan.extend(rounded(coefficient, step) + BIAS for coefficient in folded)
+        self._shifts = []
+        for row in range(rows):
+            coefficients = folded[row * channels : (row + 1) * channels]
+            shift = _shift_for(coefficients)
+            step = 1 << (_SURPLUS_BITS - shift)
+            plan.extend(rounded(coefficient, step) + BIAS for coefficient in coefficients)
+            plan.append(shift)
+            self._shifts.append(shift)
         self._plan = array("i", plan)
         self._out = array("i", [0] * (4 * rows))
         self._has_luminance_row = rows == 4
@@ -67,17 +67,26 @@ class Pipeline:
 
     def _apply_luminance_row(self, XYZ: "list[int]") -> int:
         """Scale the exact sums so that Y is the fourth, and only then round."""
-        out = self._out
-        Y = (out[6] << 30) + out[7]
-        wanted = (out[14] << 30) + out[15]
+        out, shifts = self._out, self._shifts
+        Y = ((out[6] << 30) + out[7]) << shifts[3]
+        wanted = ((out[14] << 30) + out[15]) << shifts[1]
         if Y <= 0 or wanted <= 0:  # noise about black has no chromaticity to keep
             Y = wanted = 1
-        Y <<= self._plan[2]
         flags = 0
         for row in (0, 1, 2):
-            value = rounded(((out[4 * row + 2] << 30) + out[4 * row + 3]) * wanted, Y)
+            exact = (out[4 * row + 2] << 30) + out[4 * row + 3]
+            value = rounded(exact * wanted, Y << shifts[row])
             if not -XYZ_LIMIT <= value < XYZ_LIMIT:
                 value = XYZ_LIMIT - 1 if value > 0 else -XYZ_LIMIT
                 flags = OVERFLOW
             XYZ[row] = value
         return flags
+
+
+def _shift_for(row: "Sequence[int]") -> int:
+    """As many fraction bits as the kernel has room for: 30, down to 0 at the limits of C and R."""
+    total = sum(abs(coefficient) for coefficient in row)
+    shift = 30
+    while (total >> (_SURPLUS_BITS - shift)) + len(row) >= BIAS:
+        shift -= 1
+    return shift

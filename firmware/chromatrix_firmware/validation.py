@@ -3,6 +3,7 @@
 from chromatrix_firmware.codec import errors, kinds, records
 from chromatrix_firmware.codec.constants import (
     CALIBRATION_BITS,
+    MATRIX_LIMIT,
     MAX_CHANNELS,
     MAX_CONDITION,
     MAX_LUT_SIZE,
@@ -12,6 +13,10 @@ from chromatrix_firmware.codec.constants import (
 )
 from chromatrix_firmware.linear import is_singular
 from chromatrix_firmware.refusal import Refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
 
 
 def validate(kind: int, body: bytes, size: int, channels: int) -> None:
@@ -40,8 +45,15 @@ def require(condition: bool, detail: str) -> None:
         raise Refusal(errors.INVALID, detail)
 
 
+def require_matrix_range(entries: "Sequence[int]") -> None:
+    in_range = all(abs(entry) < MATRIX_LIMIT for entry in entries)
+    require(in_range, "an entry of the matrix is 128 or more")
+
+
 def _matrix(body: bytes) -> None:
     matrix, luminance_row, _, _, _, fingerprint = records.decode_matrix(body)[:6]
+    require_matrix_range(matrix)
+    require_matrix_range(luminance_row)
     require(not is_singular(matrix, MAX_CONDITION), "the matrix is singular, or nearly so")
     require(len(luminance_row) in (0, 3), "a luminance row has three entries")
     require(not luminance_row or max(luminance_row) > 0, "the luminance row gives no luminance")

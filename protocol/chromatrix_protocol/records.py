@@ -121,8 +121,8 @@ class LutRecord(Record, kind=Kind.LUT):
 class MatrixRecord(Record, kind=Kind.MATRIX):
     """A 3×3 matrix R."""
 
-    matrix: tuple[int, ...] = csfield(ListOf(Int32sl, 9), "Row by row, in 2⁻²⁴")
-    luminance_row: tuple[int, ...] = csfield(ListOf(Int32sl), "Three entries in 2⁻²⁴, or none")
+    matrix: tuple[int, ...] = csfield(ListOf(Int64sl, 9), "Row by row, in 2⁻³², each within ±2³⁹")
+    luminance_row: tuple[int, ...] = csfield(ListOf(Int64sl), "Three such entries, or none")
     calibration_id: int = csfield(Int32ul, "Of the C that it was made for")
     created: int = csfield(Int32ul, _CREATED)
     fit_error: int = csfield(Int32sl, "Mean ΔE00 in 0.001; −1 is unknown")

@@ -35,7 +35,7 @@ def products(channels):
     C = [[(7 * i + 3 * row - 9) * 1.3e-6 for i in range(channels)] for row in range(3)]
     signals, dark = array("i", range(10**6, 10**6 + 999 * channels, 999)), [16] * channels
     pipeline = Pipeline(
-        dark, [int(c * 2**52) for row in C for c in row], [int(r * 2**24) for row in R for r in row]
+        dark, [int(c * 2**52) for row in C for c in row], [int(r * 2**32) for row in R for r in row]
     )
     XYZ = [0, 0, 0]
     costs = cost(lambda: pipeline.apply(signals, XYZ)), cost(lambda: in_float(signals, dark, C))

@@ -16,7 +16,7 @@ def in_integers(reference, measured):
 
     xyz = reference / reference.sum(axis=1, keepdims=True)
     matrix = four_color(fixed(xyz, 24), fixed(reference[:, 1], 20), fixed(measured, 20))
-    return np.ldexp(matrix, -24).reshape(3, 3)
+    return np.ldexp(matrix, -32).reshape(3, 3)
 
 
 def test_the_nist_crt_gets_its_published_chromaticities():

@@ -20,7 +20,7 @@ LARGEST = 2**30 - 1
 
 def run(signals, dark, C, R):
     """XYZ in cd/m² and the flags, from float matrices and signals in 1/16 count."""
-    pipeline = Pipeline(list(map(int, dark)), to_fixed(C, 48, 1), to_fixed(R, 24, 128))
+    pipeline = Pipeline(list(map(int, dark)), to_fixed(C, 48, 1), to_fixed(R, 32, 128))
     XYZ = [0, 0, 0]
     flags = pipeline.apply(array("i", map(int, signals)), XYZ)
     return np.array(XYZ) * STEP, flags
@@ -65,6 +65,18 @@ def test_the_pipeline_matches_float64_over_the_whole_range(reading):
         assert np.abs(XYZ - expected).max() <= STEP
 
 
+@pytest.mark.parametrize("channels", [3, 12, 32])
+def test_a_luminance_row_keeps_a_dim_laser_blue_within_one_step(channels):
+    """Z is 60 times Y here, and inherits the relative error of Y."""
+    rng = np.random.default_rng(channels)
+    for _ in range(50):
+        R = np.vstack([np.eye(3), [0, 1, 0]]) + rng.normal(0, 0.003, (4, 3))
+        C = rng.uniform(0.5, 1, (3, channels)) * [[10], [1], [60]] * 1e-5
+        signals = np.rint(rng.uniform(0.5, 1, channels) * 16 * 0.06 / C[1].sum())
+        reading = signals, np.zeros(channels), C, R
+        assert np.abs(run(*reading)[0] - in_float64(*reading)).max() <= STEP
+
+
 extreme_signals = st.sampled_from([0, 1, 0x7FFF, 0x8000, LARGEST]) | st.integers(0, LARGEST)
 
 
@@ -75,7 +87,7 @@ def extremes(draw):
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     signs = [-1, 1] if draw(st.booleans()) else [draw(st.sampled_from([-1, 1]))]
     C = rng.choice(signs, (3, channels)) * draw(st.sampled_from([0.999999, 1e-3, 1e-6, 2.0**-48]))
-    R = rng.choice(signs, (3, 3)) * draw(st.sampled_from([127.9999, 1, 2.0**-24]))
+    R = rng.choice(signs, (3, 3)) * draw(st.sampled_from([127.9999, 1, 2.0**-32]))
     return np.array(draw(vectors)), np.array(draw(vectors)), C, R
 
 

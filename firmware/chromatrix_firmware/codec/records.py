@@ -120,8 +120,8 @@ def decode_matrix(
     body: bytes,
 ) -> "tuple[tuple[int, ...], tuple[int, ...], int, int, int, tuple[int, ...], str, str, str, str]":
     reader = Reader(body)
-    matrix = reader.unpack("<9i", 36)
-    luminance_row = reader.integers("i")
+    matrix = reader.unpack("<9q", 72)
+    luminance_row = reader.integers("q")
     (
         calibration_id,
         created,
@@ -161,7 +161,7 @@ def encode_matrix(
 ) -> bytes:
     return (
         pack(
-            "<9i",
+            "<9q",
             matrix[0],
             matrix[1],
             matrix[2],
@@ -172,7 +172,7 @@ def encode_matrix(
             matrix[7],
             matrix[8],
         )
-        + pack_integers("i", luminance_row)
+        + pack_integers("q", luminance_row)
         + pack("<IIi", calibration_id, created, fit_error)
         + pack_integers("H", fingerprint)
         + pack_text(observer)

@@ -3,21 +3,21 @@
 from array import array
 
 from chromatrix_firmware.codec import errors, kinds, records, replies, requests
-from chromatrix_firmware.codec.constants import MATRIX_BITS, XYZ_LIMIT
+from chromatrix_firmware.codec.constants import CHROMATICITY_BITS, XYZ_LIMIT
 from chromatrix_firmware.codec.flags import OVERFLOW, SATURATED, SENSOR_FAULT
 from chromatrix_firmware.device import Device
 from chromatrix_firmware.dispatch import handles
 from chromatrix_firmware.four_color import four_color
 from chromatrix_firmware.recognition import fingerprint, recognize
 from chromatrix_firmware.refusal import Refusal
-from chromatrix_firmware.validation import require
+from chromatrix_firmware.validation import require, require_matrix_range
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
 _CORNERS = ("red", "green", "blue", "white")
-_ONE = 1 << MATRIX_BITS
+_ONE = 1 << CHROMATICITY_BITS
 _UNKNOWN_ERROR = -1
 
 
@@ -64,7 +64,7 @@ def fit_four_color(device: Device, name: str, created: int, reference: str, disp
     matrix = four_color([c.xyz for c in corners], [c.Y for c in corners], measured)
     if matrix is None:
         raise Refusal(errors.INVALID, "white does not lie between red, green and blue")
-    require(all(abs(entry) < 1 << 31 for entry in matrix), "an entry of the matrix is 128 or more")
+    require_matrix_range(matrix)
     body = records.encode_matrix(
         matrix,
         (),

@@ -12,7 +12,7 @@ from chromatrix.instrument.shelf import shortened, to_timestamp
 from chromatrix.patches.bench import Bench
 from chromatrix.patches.patches import Patches
 from chromatrix.patches.runs import Run, measure_patches
-from chromatrix_protocol.constants import MATRIX_BITS, XYZ_BITS, XYZ_LIMIT
+from chromatrix_protocol.constants import CHROMATICITY_BITS, XYZ_BITS, XYZ_LIMIT
 from chromatrix_protocol.messages.optimization import FitFourColor
 
 
@@ -48,4 +48,4 @@ def _fixed_Yxy(XYZ: Floats, corner: str) -> tuple[int, int, int]:
     Y, (x, y) = np.ldexp(XYZ[1], XYZ_BITS), xy(XYZ)
     if not (1 <= Y < XYZ_LIMIT and 0 <= x <= 1 and 0 < y <= 1):
         raise MeasurementError(f"The reference's reading of {corner} is not the colour of a light.")
-    return round(Y), round(np.ldexp(x, MATRIX_BITS)), round(np.ldexp(y, MATRIX_BITS))
+    return round(Y), round(np.ldexp(x, CHROMATICITY_BITS)), round(np.ldexp(y, CHROMATICITY_BITS))

@@ -13,11 +13,11 @@ from chromatrix.instrument.shelf import (
     shortened,
     to_timestamp,
 )
-from chromatrix_protocol.constants import DELTA_E_ONE, MATRIX_BITS
+from chromatrix_protocol.constants import DELTA_E_ONE, MATRIX_BITS, MATRIX_LIMIT
 from chromatrix_protocol.messages.measurement import SelectMatrix
 from chromatrix_protocol.records import MatrixRecord
 
-_LIMIT = 2.0 ** (31 - MATRIX_BITS)
+_LIMIT = MATRIX_LIMIT >> MATRIX_BITS
 _RESERVED = ("none", "auto")
 
 
