@@ -29,7 +29,7 @@ _NUMERIC = {
     "s_curve": _Option("Contrast added to the tone curve", -1, 1, (0,)),
     "breaks": _Option("Level at which each channel's ramp breaks, as R,G,B", 32, 255, (255,) * 3),
     "break_gamma": _Option("Exponent above a break; 0 clips the channel there", 0, 12, (8,)),
-    "crosstalk": _Option("Share of its light that white loses to supply droop", 0, 0.8, (0,)),
+    "crosstalk": _Option("Share of its luminance that white loses to supply droop", 0, 0.8, (0,)),
     "shift": _Option("How far the primaries move from full drive to none, in nm", -20, 20, (0,)),
     "white_subpixel": _Option("Share of grey that a white subpixel gives (woled: 1)", 0, 1, (0,)),
     "white_boost": _Option("Light added to grey, as a share of the channels' sum", 0, 3, (0,)),

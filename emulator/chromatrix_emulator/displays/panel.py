@@ -31,7 +31,7 @@ class Flaws:
     """The drive, 0 to 1, at which each channel's gamma changes to `break_gamma`."""
     break_gamma: float = 8.0
     crosstalk: float = 0.0
-    """The share of its light that white loses to supply droop."""
+    """The share of its luminance that white loses to supply droop."""
     black: float = 0.0
     """As a share of white."""
     shift: float = 0.0
@@ -48,11 +48,12 @@ class Panel:
     def __init__(self, display: Primaries, flaws: Flaws) -> None:
         self._flaws = flaws
         self._gamma, self._breaks = np.array(flaws.gamma), np.array(flaws.breaks)
-        self._sag_at_white = 1 - np.sqrt(1 - flaws.crosstalk)
         primaries, observer = display.spectra, get_observer()
         grid = primaries.wavelengths
         XYZ = observer.XYZ(primaries)
-        self._leak = flaws.black * _LEAK_TINT * XYZ[:, 1].sum() / (_LEAK_TINT @ XYZ[:, 1])
+        luminances = XYZ[:, 1] / XYZ[:, 1].sum()
+        self._leak = flaws.black * _LEAK_TINT / (_LEAK_TINT @ luminances)
+        self._sag_at_white = _sag(flaws.crosstalk, luminances)
 
         emitters = [primaries.values]
         if flaws.shift:
@@ -104,3 +105,16 @@ class Panel:
             slope = 1 + sag / supply * (_CURRENT_SHARES * _SUPPLY_EXPONENTS) @ light
             load -= (load - _CURRENT_SHARES @ light) / slope
         return np.asarray(light)
+
+
+def _sag(loss: float, luminances: Floats) -> float:
+    """The share of the supply voltage whose lack costs white that share of its luminance.
+
+    The channels answer to the supply with different exponents, so Newton's method finds it.
+    """
+    log_supply = 0.0
+    for _ in range(5):
+        unloaded = luminances * np.exp(-_SUPPLY_EXPONENTS * log_supply)
+        exponent = np.average(_SUPPLY_EXPONENTS, weights=unloaded)
+        log_supply += np.log(unloaded.sum() * (1 - loss)) / exponent
+    return float(-np.expm1(log_supply))

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chromatrix.arrays import Floats
 from chromatrix.colorimetry import D65_XY, XYZ_from_xy
@@ -39,20 +40,20 @@ def display_primaries(
     name = f"The set of spectra {spectra.name!r}" if spectra.name else "The set of spectra"
     if not 0 < white < math.inf:
         raise InputError(f"The luminance of white must be above 0 cd/m², not {white:g}.")
+    x, y = white_xy
+    if not (x > 0 and y > 0.001 and x + y < 1):
+        raise InputError(f"No white has the chromaticity x {x:g}, y {y:g}.")
     xyz, displays = _chromaticities(spectra), _display_rows(spectra)
     rows = _purest(xyz, displays[0])
-    missing = [
-        c for c, purity in zip(_CHANNELS, xyz[rows].diagonal(), strict=True) if purity < 0.42
-    ]
-    if missing or len(set(rows)) < 3:
+    found = _kinds(xyz[rows]).diagonal()
+    if missing := [channel for channel, pure in zip(_CHANNELS, found, strict=True) if not pure]:
         raise InputError(
-            f"{name} has no {' or '.join(missing) or 'pure'} spectrum. "
+            f"{name} has no {' or '.join(missing)} spectrum. "
             "Give the display's red, green and blue, each measured alone."
         )
     rgb = Spectra(spectra.wavelengths, _unit_peak(spectra.values[rows]), _CHANNELS, spectra.name)
     gains = np.linalg.lstsq(get_observer().XYZ(rgb).T, XYZ_from_xy(white_xy, white))[0]
     if (gains <= 0).any():
-        x, y = white_xy
         raise InputError(f"{name}: no mixture of its primaries gives the white x {x:g}, y {y:g}.")
     balanced = replace(rgb, values=rgb.values * gains[:, np.newaxis])
     red, green, blue = (row + 1 for row in rows)
@@ -108,8 +109,7 @@ def _display_rows(spectra: Spectra) -> list[list[int]]:
 
 def _groups_of_primaries(xyz: Floats) -> list[list[int]]:
     """Rows that look like primaries, grouped so that each group has a red, a green and a blue."""
-    x, y, z = xyz.T
-    kinds = np.array([x > 0.55, (y > 0.52) & (x < 0.75 * y), z > 0.68])
+    kinds = _kinds(xyz)
     reds, greens, blues = (np.flatnonzero(kind).tolist() for kind in kinds)
     if len(reds) == len(greens) == len(blues):  # listed by display, or by channel
         return [list(rows) for rows in zip(reds, greens, blues, strict=True)]
@@ -130,8 +130,19 @@ def _is_one_display(values: Floats, xyz: Floats) -> bool:
     return bool(np.quantile(misfit(values[lit], basis), 0.9) < _SAME_DISPLAY)
 
 
+def _kinds(xyz: Floats) -> NDArray[np.bool]:
+    """Which rows could be a red, which a green and which a blue.
+
+    The bounds admit the palest laptop panels, but no white or secondary of even a 9300 K display.
+    """
+    x, y, z = xyz.T
+    return np.array([x > 0.52, (y > 0.5) & (x < 0.75 * y), z > 0.64])
+
+
 def _purest(xyz: Floats, rows: list[int]) -> list[int]:
-    return [rows[index] for index in xyz[rows].argmax(axis=0)]
+    """The reddest, greenest and bluest. A yellow may have a higher y than a pale green."""
+    purity = xyz[rows] + _kinds(xyz[rows]).T
+    return [rows[index] for index in purity.argmax(axis=0)]
 
 
 def _chromaticities(spectra: Spectra) -> Floats:

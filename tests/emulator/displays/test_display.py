@@ -84,7 +84,7 @@ def test_under_supply_droop_the_channels_outsum_grey_and_more_so_as_it_brightens
     assert excess[0] == pytest.approx(1, abs=1e-4)
     assert (np.diff(excess) > 0.01).all()
     unloaded_white = screen(greys[0])[1] / 0.01**2.2
-    assert 120 / unloaded_white == pytest.approx(0.7, abs=0.01)
+    assert 120 / unloaded_white == pytest.approx(0.7, abs=1e-4)
 
 
 def test_a_shift_moves_a_primary_as_it_dims():
@@ -173,7 +173,8 @@ def test_the_mean_over_a_span_is_the_mean_of_its_instants(query):
         ("crosstalk=", "crosstalk takes a number from 0 to 0.8"),
         ("gamma=2,2", "gamma takes one or three numbers"),
         ("white_xy=0.31", "white_xy takes two numbers"),
-        ("white_xy=0.6,0.6", "no mixture of its primaries"),
+        ("white_xy=0.6,0.6", "No white has the chromaticity"),
+        ("white_xy=0.15,0.6", "no mixture of its primaries"),
         ("black=100", "over half of white=120"),
         ("display=", "neither a file nor built in"),
     ],

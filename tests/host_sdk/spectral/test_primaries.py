@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from chromatrix.colorimetry import xy
+from chromatrix.colorimetry import XYZ_from_xy, xy
 from chromatrix.errors import InputError
 from chromatrix.formats.spectra import read_spectra
 from chromatrix.observers.catalog import get_observer
@@ -87,6 +87,28 @@ def test_a_white_that_is_no_mixture_is_a_white_subpixel():
 def test_missing_primaries_are_named(rows, message):
     with pytest.raises(InputError, match=message):
         display_primaries(spectra(*rows))
+
+
+@pytest.mark.parametrize("white", [(0.3127, 0.329), (0.314, 0.351), (0.2831, 0.2971)])
+@pytest.mark.parametrize("family", ["led", "laser"])
+def test_no_secondary_stands_in_for_a_missing_primary(family, white):
+    rgb = display_primaries(synthetic_display(family), white_xy=white).spectra.values
+    for missing, channel in enumerate(("red", "green", "blue")):
+        with pytest.raises(InputError, match=f"has no {channel} spectrum"):
+            display_primaries(spectra(np.delete(rgb, missing, axis=0), (1 - np.eye(3)) @ rgb))
+
+
+def test_a_panel_with_two_thirds_of_srgb_has_primaries():
+    rgb = display_primaries(spectra(LED)).spectra
+    corners = XYZ_from_xy([(0.57, 0.35), (0.35, 0.55), (0.16, 0.14)])
+    pale = corners @ np.linalg.inv(get_observer().XYZ(rgb)) @ rgb.values
+    assert shapes(display_primaries(spectra(pale)).spectra.values) == pytest.approx(shapes(pale))
+
+
+@pytest.mark.parametrize("white", [(0.3, 0), (np.nan, 0.3), (0.3, np.inf), (-0.1, 0.3), (0.6, 0.6)])
+def test_a_white_that_is_no_colour_is_refused(white):
+    with pytest.raises(InputError, match="No white has the chromaticity"):
+        display_primaries(spectra(LED), white_xy=white)
 
 
 def test_a_white_outside_the_gamut_is_refused():
