@@ -1,6 +1,7 @@
 """Colour coordinates and differences. The last axis of every array holds one colour.
 
-colour-science takes over a second to import, so only the functions that need it load it.
+These few formulas are written out, and tested against colour-science, because importing that takes
+longer than fitting a display model and inverting it.
 """
 
 import numpy as np
@@ -49,10 +50,31 @@ def delta_e76(XYZ_a: ArrayLike, XYZ_b: ArrayLike, white: ArrayLike) -> Floats:
 
 
 def delta_e00(XYZ_a: ArrayLike, XYZ_b: ArrayLike, white: ArrayLike) -> Floats:
-    """CIEDE2000 between colours seen beside `white`."""
-    from colour.difference import delta_E_CIE2000
+    """CIEDE2000 between colours seen beside `white`, with k_L = k_C = k_H = 1."""
+    (L1, a1, b1), (L2, a2, b2) = (np.moveaxis(lab(XYZ, white), -1, 0) for XYZ in (XYZ_a, XYZ_b))
+    stretch = 1.5 - _vividness((np.hypot(a1, b1) + np.hypot(a2, b2)) / 2) / 2
+    first, second = stretch * a1 + 1j * b1, stretch * a2 + 1j * b2
+    C1, C2 = np.abs(first), np.abs(second)
+    # Hue turns the short way round. Where either colour is neutral, no term depends on it.
+    turn = np.angle(second * np.conj(first))
+    L, C, h = (L1 + L2) / 2, (C1 + C2) / 2, (np.angle(first) + turn / 2) % (2 * np.pi)
+    T = (
+        1
+        - 0.17 * np.cos(h - np.radians(30))
+        + 0.24 * np.cos(2 * h)
+        + 0.32 * np.cos(3 * h + np.radians(6))
+        - 0.20 * np.cos(4 * h - np.radians(63))
+    )
+    lightness = (L2 - L1) / (1 + 0.015 * (L - 50) ** 2 / np.sqrt(20 + (L - 50) ** 2))
+    chroma = (C2 - C1) / (1 + 0.045 * C)
+    hue = 2 * np.sqrt(C1 * C2) * np.sin(turn / 2) / (1 + 0.015 * C * T)
+    blueness = np.exp(-(((np.degrees(h) - 275) / 25) ** 2))
+    rotation = -2 * _vividness(C) * np.sin(np.radians(60) * blueness)
+    return np.asarray(np.sqrt(lightness**2 + chroma**2 + hue**2 + rotation * chroma * hue))
 
-    return np.asarray(delta_E_CIE2000(lab(XYZ_a, white), lab(XYZ_b, white)))
+
+def _vividness(chroma: Floats) -> Floats:
+    return np.asarray(np.sqrt(chroma**7 / (chroma**7 + 25.0**7)))
 
 
 def _ratio(part: Floats, whole: Floats) -> Floats:

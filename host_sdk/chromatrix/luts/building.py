@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from chromatrix.arrays import Floats, frozen_array
 from chromatrix.colorimetry import delta_e76
 from chromatrix.errors import FitError, InputError
+from chromatrix.formats.cal import Curves
 from chromatrix.luts.interpolation import as_rgb, interpolate
 from chromatrix.luts.inversion import Inverse
 from chromatrix.luts.lut import Lut
@@ -41,8 +42,8 @@ def build_lut(
     return Lut(table, axis, title=target.name, observer=model.observer)
 
 
-def forward_lut(
-    model: DisplayModel, nodes: int | Sequence[float] = 17, *, tolerance: float = 3.0
+def build_forward_lut(
+    model: DisplayModel, nodes: int | Sequence[float] = 33, *, tolerance: float = 3.0
 ) -> Lut:
     """The LUT from drive to XYZ, by which an instrument passes a patch within `tolerance` ΔE*ab."""
     if not 0 < tolerance < np.inf:
@@ -50,6 +51,18 @@ def forward_lut(
     axis = _axis(nodes)
     table = model.predict(combinations([axis] * 3)).reshape(len(axis), len(axis), len(axis), 3)
     return Lut(table, axis, "forward", tolerance=tolerance, observer=model.observer)
+
+
+def build_curves(
+    model: DisplayModel,
+    target: str | Target = "srgb",
+    size: int = 256,
+    *,
+    luminance: float | None = None,
+) -> Curves:
+    return Curves(
+        np.linspace(0, 1, size), calibration_curves(model, target, size, luminance=luminance)
+    )
 
 
 def calibration_curves(

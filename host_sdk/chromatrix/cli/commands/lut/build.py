@@ -9,7 +9,7 @@ from chromatrix.cli.output import examples, say, say_json, warn
 from chromatrix.cli.targets import target_options
 from chromatrix.formats.cal import Curves, write_cal
 from chromatrix.formats.cube import DIALECTS, write_cube
-from chromatrix.luts.building import WU_NODES, build_lut, calibration_curves, coverage, forward_lut
+from chromatrix.luts.building import WU_NODES, build_lut, calibration_curves, coverage, build_forward_lut
 from chromatrix.luts.targets import Target
 from chromatrix.models.files import read_model
 from chromatrix.observers import DEFAULT_OBSERVER
@@ -77,7 +77,7 @@ def command(
         write_cal(output, Curves(np.linspace(0, 1, size), curves))
         made, white = f"{size} levels for {target.name}", display.predict(curves[-1])
     elif forward:
-        lut = forward_lut(display, nodes or size, tolerance=3 if tolerance is None else tolerance)
+        lut = build_forward_lut(display, nodes or size, tolerance=3 if tolerance is None else tolerance)
         warnings += write_cube(output, lut, dialect)
         made, white = f"a {size}³ forward LUT", display.white
     else:
