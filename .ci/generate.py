@@ -1,10 +1,12 @@
-"""Writes what is generated from the protocol schema; with --check, fails if any of it is stale."""
+"""Writes all that is generated; with --check, fails if any of it is stale."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 from chromatrix_protocol.generator.codec import firmware_codec
+from chromatrix_protocol.generator.tables import reference_tables
 
 ROOT = Path(__file__).resolve().parent.parent
 CODEC = ROOT / "firmware/chromatrix_firmware/codec"
@@ -17,8 +19,19 @@ def tidied(path: Path, source: str) -> str:
     return source
 
 
+def filled(page: str, sections: dict[str, str]) -> dict[Path, str]:
+    """The page with each section between its <!-- generated: NAME --> and <!-- end -->."""
+    path = ROOT / "docs" / page
+    text = path.read_text("utf-8")
+    for name, section in sections.items():
+        before, after = re.split(f"(?s)(?<=<!-- generated: {name} -->).*?(?=<!-- end -->)", text)
+        text = f"{before}\n{section}\n{after}"
+    return {path: text}
+
+
 def main() -> None:
     wanted = {CODEC / name: tidied(CODEC / name, text) for name, text in firmware_codec().items()}
+    wanted |= filled("protocol.md", reference_tables())
     stale = [
         path
         for path, text in wanted.items()

@@ -47,7 +47,6 @@ def command(
     settings["corrected"] = not uncorrected
     objects, flags = [], Flags(0)
     with connect() as meter, equip(meter) as bench:
-        warn(meter.notes)
         heading = not as_json
         for rgb in patches or (None,):
             if rgb:
