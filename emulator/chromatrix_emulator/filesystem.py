@@ -11,6 +11,11 @@ from chromatrix_emulator.flash import BLOCK_SIZE, PAGE_SIZE, Flash
 
 _Result = TypeVar("_Result")
 _DIRECTORY = 2
+_OPEN_FLAGS = {
+    "r": lfs.LFSFileFlag.rdonly,
+    "w": lfs.LFSFileFlag.wronly | lfs.LFSFileFlag.creat | lfs.LFSFileFlag.trunc,
+    "a": lfs.LFSFileFlag.wronly | lfs.LFSFileFlag.creat | lfs.LFSFileFlag.append,
+}
 
 
 class FileSystem:
@@ -40,7 +45,7 @@ class FileSystem:
             self.call(lfs.mount, self._config)
 
     def open(self, path: str, mode: str) -> "File":
-        file = File(self, self.call(lfs.file_open, path, mode), self._open.discard)
+        file = File(self, self.call(lfs.file_open, path, _OPEN_FLAGS[mode[0]]), self._open.discard)
         self._open.add(file)
         return file
 

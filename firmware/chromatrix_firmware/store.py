@@ -96,7 +96,9 @@ class Store:
             raise Refusal(errors.DAMAGED, "the flash cannot be read there")
 
     def free_bytes(self) -> int:
-        block_size, _, _, free_blocks = self._fs.statvfs("/")[:4]
+        block_size, _, blocks, free_blocks = self._fs.statvfs("/")[:4]
+        if free_blocks > blocks:  # MicroPython counts some blocks twice, and the difference wraps
+            return 0
         return max(0, free_blocks - _RESERVED_BLOCKS) * block_size
 
     def start_draft(self) -> None:

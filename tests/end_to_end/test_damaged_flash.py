@@ -82,6 +82,7 @@ def test_a_full_flash_refuses_more_and_loses_nothing(meter, rig):
     before = everything(meter)
     rig.faults.fill_flash()
     meter.reconnect()
+    assert meter.free_bytes() == 0
     for change in (
         lambda: meter.matrices.update(a=OTHER),
         lambda: meter.matrices.store("b", OTHER),
