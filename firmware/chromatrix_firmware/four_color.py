@@ -12,6 +12,9 @@ if TYPE_CHECKING:
 
     Vector = Sequence[int]
 
+# A primary with less than one part in this of white was not on the display when white was read.
+_LEAST_SHARE = 200
+
 
 def four_color(
     chromaticities: "Sequence[Vector]", luminances: "Vector", measured: "Sequence[Vector]"
@@ -25,7 +28,7 @@ def four_color(
     inverse = adjugate(_columns(measured))
     wanted = product(adjugate(reference), chromaticities[3])
     found = product(inverse, measured[3])
-    if not (_is_inside(wanted) and _is_inside(found)):
+    if not (_is_inside(wanted, chromaticities) and _is_inside(found, measured)):
         return None
 
     # Each primary's gain is wanted/found. Scale does not matter yet, so clear the denominators.
@@ -46,6 +49,8 @@ def _columns(corners: "Sequence[Vector]") -> "list[int]":
     return [corners[column][row] for row in range(3) for column in range(3)]
 
 
-def _is_inside(shares: "Vector") -> bool:
-    """Whether white lies in the triangle, given its shares of the primaries up to a factor."""
-    return min(shares) > 0 or max(shares) < 0
+def _is_inside(amounts: "Vector", primaries: "Sequence[Vector]") -> bool:
+    """Whether white lies in the triangle, given how much of each primary it holds, to any scale."""
+    shares = [amounts[i] * sum(primaries[i]) for i in range(3)]
+    whole = sum(shares)
+    return all(_LEAST_SHARE * share * whole > whole * whole for share in shares)
