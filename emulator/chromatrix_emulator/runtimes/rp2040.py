@@ -3,9 +3,10 @@
 import os
 
 from chromatrix.errors import InputError
+from chromatrix.flashing.boards import BOARDS, PICO_ARCHITECTURE
 from chromatrix.flashing.building import build_firmware
 from chromatrix.flashing.image import ImageFiles
-from chromatrix.flashing.uf2 import BOARDS, PICO_ARCHITECTURE, read_uf2
+from chromatrix.flashing.uf2 import read_uf2
 from chromatrix.flashing.update import install, is_installed
 from chromatrix.flashing.wiring import Wiring
 from chromatrix_emulator.flash import BLOCK_SIZE, Flash
@@ -14,7 +15,9 @@ from chromatrix_emulator.hardware import Hardware
 try:
     from chromatrix_emulator.runtimes.rp2040_chip import BOARD, Chip
 except ImportError as error:
-    raise InputError("runtime=rp2040 needs rp2040py. Run: pip install rp2040py==0.3.6") from error
+    raise InputError(
+        'runtime=rp2040 needs rp2040py. Run: pip install "chromatrix[rp2040]"'
+    ) from error
 
 IMAGE_VARIABLE = "CHROMATRIX_RP2040_IMAGE"
 

@@ -17,8 +17,7 @@ from rp2040py.simulator import Simulator
 from rp2040py.usb.cdc import USBCDC
 from rp2040py.utils.logging import ConsoleLogger, LogLevel
 
-from chromatrix.flashing.uf2 import BOARDS
-from chromatrix.flashing.update import BLOCK_SIZE
+from chromatrix.flashing.boards import BLOCK_SIZE, BOARDS
 
 BOARD = "pico-w"
 CYCLES_PER_SECOND = 125_000_000
@@ -53,6 +52,7 @@ class Chip:
         self._usb = _UsbHost(mcu.usb_ctrl, self._simulator.stop)
         self._patrol = mcu.clock.create_alarm(self._look_for_idleness)
         self._deadline = mcu.clock.create_alarm(self._run_out)
+        self._ends_at = 0.0
         self._has_time = False
         _skip_spinning(mcu)
         _give_unique_id(mcu.ssi, unique_id)
@@ -89,6 +89,7 @@ class Chip:
     def run(self, seconds: float) -> None:
         """Run until it sends something, is idle, or has had this long in its own time."""
         if not self.idle:
+            self._ends_at = self._mcu.clock.nanos + seconds * 1e9
             self._deadline.schedule(seconds * 1e9)
             self._patrol.schedule(_PATROL_NS)
             self._execute()
@@ -97,9 +98,10 @@ class Chip:
         """Run for this long in its own time, whatever it does."""
         self._patrol.cancel()
         self._deadline.schedule(seconds * 1e9)
-        self.idle, self._has_time = False, True
+        self._has_time = True
         while self._has_time:
             self._execute()
+        self.idle = self._is_idle()
 
     def watch_storage(self, changed: Callable[[int, bytes | None], bool]) -> None:
         """Pass on each program (offset, data) and erase (offset, None). False halts the chip."""
@@ -110,9 +112,9 @@ class Chip:
             command = bytes(ssi._tx_buffer)
             apply()
             offset = int.from_bytes(command[1:4]) - _STORAGE.start
-            if len(command) >= 4 and command[0] in (CMD_PAGE_PROGRAM, CMD_SECTOR_ERASE):
-                if offset >= 0 and not changed(offset, command[4:] or None):
-                    self._run_out()
+            writes = len(command) >= 4 and command[0] in (CMD_PAGE_PROGRAM, CMD_SECTOR_ERASE)
+            if writes and offset >= 0 and not changed(offset, command[4:] or None):
+                self._run_out()
 
         ssi._apply_command = apply_and_tell
 
@@ -133,12 +135,19 @@ class Chip:
 
     def _look_for_idleness(self) -> None:
         clock = self._mcu.clock
-        asleep = self._mcu.core.waiting
-        if asleep and (not clock.has_scheduled_alarm or clock.nanos_to_next_alarm > _IDLE_NS):
+        self._deadline.cancel()  # it is ours, and not something that the chip waits for
+        if self._is_idle():
             self.idle = True
             self._simulator.stop()
         else:
+            asleep = self._mcu.core.waiting
             self._patrol.schedule(_PATROL_NS + (clock.nanos_to_next_alarm if asleep else 0))
+            self._deadline.schedule(max(self._ends_at - clock.nanos, 0))
+
+    def _is_idle(self) -> bool:
+        clock = self._mcu.clock
+        soon = clock.has_scheduled_alarm and clock.nanos_to_next_alarm <= _IDLE_NS
+        return bool(self._mcu.core.waiting and not soon)
 
 
 class _UsbHost:

@@ -10,14 +10,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
+import mpy_cross
+
 from chromatrix.errors import FlashError
 from chromatrix.flashing.wiring import Wiring
 
 OLDEST_MICROPYTHON = (1, 23)
 """The first release that loads what mpy-cross writes, which is format 6.3."""
 
-MISSING_TOOLS = "Flashing needs mpremote and mpy-cross. Run: pip install mpremote mpy-cross"
-
+_SLOT_FORMAT = 1
 _PACKAGE = "chromatrix_firmware"
 _LOADER = "board/main.py"
 _TYPES = "interfaces.py"  # imported by the type checker alone
@@ -47,21 +48,20 @@ def bundle(modules: Mapping[str, bytes], wiring: Wiring) -> Firmware:
         places |= dict.fromkeys(map(str, path.parents[:-1]))
         places[str(path)] = offset, len(code)
         offset += len(code)
-    manifest = json.dumps({"wiring": dataclasses.asdict(wiring), "places": places})
+    manifest = {"format": _SLOT_FORMAT, "wiring": dataclasses.asdict(wiring), "places": places}
     loader = (_source() / _LOADER).read_bytes()
-    return Firmware(loader, b"".join(modules.values()), manifest.encode())
+    return Firmware(loader, b"".join(modules.values()), json.dumps(manifest).encode())
 
 
 def compile_module(source: Path, name: str, architecture: str) -> bytes:
     """One .mpy file. `name` is what its tracebacks show."""
-    try:
-        import mpy_cross
-    except ImportError as error:
-        raise FlashError(MISSING_TOOLS) from error
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "module.mpy")
         arguments = [f"-march={architecture}", "-s", name, "-o", str(output), str(source)]
-        compiler = mpy_cross.run(*arguments, stderr=subprocess.PIPE, text=True)
+        try:
+            compiler = mpy_cross.run(*arguments, stderr=subprocess.PIPE, text=True)
+        except OSError as error:
+            raise FlashError(f"Cannot run mpy-cross: {error}.") from error
         _, complaint = compiler.communicate()
         if compiler.returncode:
             raise FlashError(f"mpy-cross cannot compile {name}: {' '.join(complaint.split())}")

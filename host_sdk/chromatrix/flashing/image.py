@@ -5,7 +5,7 @@ import hashlib
 
 from littlefs import LittleFS, UserContext
 
-from chromatrix.flashing.update import BLOCK_SIZE
+from chromatrix.flashing.boards import BLOCK_SIZE
 
 # As MicroPython's rp2 port mounts it.
 _SETTINGS = {

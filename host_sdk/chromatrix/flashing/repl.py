@@ -5,15 +5,25 @@ import base64
 import contextlib
 import io
 import re
-from collections.abc import Iterator
+import secrets
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
+
+from mpremote.transport import TransportError
+from mpremote.transport_serial import SerialTransport
 
 from chromatrix.errors import FlashError, LinkError
-from chromatrix.flashing.building import MISSING_TOOLS, OLDEST_MICROPYTHON
+from chromatrix.flashing.building import OLDEST_MICROPYTHON
+from chromatrix.instrument.ports import open_port
+
+_T = TypeVar("_T")
 
 _PATIENCE = 60  # seconds; an emulated chip on a busy host needs them
-_ATTEMPTS = 3
+_ATTEMPTS = 4
+_ATTEMPT_SECONDS = 3
+_FEEDING_SECONDS = 1
 _CHUNK = 3072
 
 # Bits 10 to 13 of sys.implementation._mpy.
@@ -81,6 +91,14 @@ class Repl:
             )
         return Machine(name, platform, architecture, unique_id.hex())
 
+    def meanwhile(self, work: Callable[[], _T]) -> _T:
+        """Do work of the host's own, which may take longer than the watchdog would wait."""
+        with ThreadPoolExecutor(1) as pool:
+            job = pool.submit(work)
+            while wait([job], _FEEDING_SECONDS).not_done:
+                self._run("")
+        return job.result()
+
     def restart(self) -> tuple[str | None, str]:
         """Reset into the boot loader, which ends this REPL.
 
@@ -141,7 +159,8 @@ class Repl:
 
     def _run(self, code: str, line: bytes = b"") -> bytes:
         """Run `code`, with `line` on its standard input, and return what it prints."""
-        self._transport.exec_raw_no_follow(f"{code}\ndog.feed()")
+        with _silence():
+            self._transport.exec_raw_no_follow(f"{code}\ndog.feed()")
         self._transport.serial.write(line)
         output, traceback = self._transport.follow(_PATIENCE)
         if traceback:
@@ -154,19 +173,13 @@ class Repl:
 def open_repl(port: str) -> Iterator[Repl]:
     """Interrupt whatever runs on the board."""
     try:
-        from mpremote.transport import TransportError
-        from mpremote.transport_serial import SerialTransport
-    except ImportError as error:
-        raise FlashError(MISSING_TOOLS) from error
-    try:
         transport = SerialTransport(port, timeout=_PATIENCE)
     except (TransportError, ValueError) as error:
-        raise LinkError(
-            f"Cannot open {port}. Check that the board is plugged in and that no other program "
-            "is using it."
-        ) from error
+        open_port(port).close()  # fails too, but names the cause
+        raise LinkError(f"Cannot open {port}.") from error
     try:
-        _interrupt(transport, TransportError)
+        with _silence():
+            _interrupt(transport)
         yield Repl(transport)
     except (TransportError, OSError) as error:
         raise LinkError(
@@ -176,16 +189,26 @@ def open_repl(port: str) -> Iterator[Repl]:
         transport.serial.close()
 
 
-def _interrupt(transport: Any, refusal: type[Exception]) -> None:
-    """A Ctrl-C that lands while the board is starting is lost, so try more than once."""
-    transport.serial.timeout, transport.serial.write_timeout = 1, 10
+def _silence() -> contextlib.AbstractContextManager[object]:
+    """mpremote prints what it received before it gives up."""
+    return contextlib.redirect_stdout(io.StringIO())
+
+
+def _interrupt(transport: Any) -> None:
+    """Reach a fresh raw REPL. A Ctrl-C that lands while the board is starting is lost."""
+    transport.serial.timeout, transport.serial.write_timeout = 0.1, _ATTEMPTS * _ATTEMPT_SECONDS
     for _ in range(_ATTEMPTS):
-        # mpremote prints what it received before it gives up.
-        with contextlib.suppress(refusal), contextlib.redirect_stdout(io.StringIO()):
-            transport.enter_raw_repl(timeout_overall=3)
-            transport.serial.timeout = _PATIENCE
-            return
-    raise FlashError(
-        f"MicroPython does not answer on {transport.device_name}. Install it from micropython.org, "
-        "or write a UF2 that holds it with `chromatrix flash --uf2`."
-    )
+        with contextlib.suppress(TransportError):
+            transport.enter_raw_repl(soft_reset=False, timeout_overall=_ATTEMPT_SECONDS)
+            break
+    else:
+        raise FlashError(
+            f"MicroPython does not answer on {transport.device_name}. Install it from "
+            "micropython.org, or write a UF2 that holds it with `chromatrix flash --uf2`."
+        )
+    # A slow board answers every attempt, so skip to the echo of something new.
+    mark = secrets.token_hex(4).encode()
+    transport.serial.timeout = _PATIENCE
+    transport.serial.write(b"print('%s')\x04" % mark)
+    transport.read_until(1, mark + b"\r\n\x04\x04>", _PATIENCE, None, _PATIENCE)
+    transport.enter_raw_repl(soft_reset=True, timeout_overall=_PATIENCE)

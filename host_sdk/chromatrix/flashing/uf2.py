@@ -3,18 +3,18 @@
 The format is Microsoft's (github.com/microsoft/uf2): 512-byte blocks, each with an address.
 """
 
+import os
 import re
 import struct
 from dataclasses import dataclass
 
 from chromatrix.errors import FileFormatError, InputError
 from chromatrix.files import PathLike, write_atomically
+from chromatrix.flashing.boards import BLOCK_SIZE, BOARDS, PICO_ARCHITECTURE, Pico
 from chromatrix.flashing.building import OLDEST_MICROPYTHON, build_firmware
 from chromatrix.flashing.image import ImageFiles
-from chromatrix.flashing.update import BLOCK_SIZE, install
+from chromatrix.flashing.update import install
 from chromatrix.flashing.wiring import Wiring
-
-PICO_ARCHITECTURE = "armv6m"  # a Pico 2's Cortex-M33 runs it too
 
 _BLOCK = struct.Struct("<8I476sI")
 _MAGIC = (0x0A324655, 0x9E5D5157, 0x0AB16F30)
@@ -22,34 +22,11 @@ _HAS_FAMILY = 0x2000
 _PAGE = 256
 _FLASH = 0x1000_0000
 _MAX_BYTES = 8 << 20  # every page of the largest board's flash
-
-_RP2040, _ABSOLUTE, _RP2350_ARM = 0xE48BFF56, 0xE48BFF57, 0xE48BFF59
+_ABSOLUTE = 0xE48BFF57  # the family of blocks that suit any processor
 
 # The Pico SDK's binary info entry for a block device, tagged "MP": name, address, size.
 _DECLARED_STORAGE = re.compile(rb"\x07\x00MP...\x10(...\x10)(....)", re.DOTALL)
 _VERSION = re.compile(rb"MicroPython v(\d{1,3})\.(\d{1,3})")
-
-
-@dataclass(frozen=True)
-class Pico:
-    build: str
-    """MicroPython's name for it."""
-    family: int
-    offset: int
-    """Of the file system, in flash."""
-    blocks: int
-
-    @property
-    def download(self) -> str:
-        return f"micropython.org/download/{self.build}"
-
-
-BOARDS = {
-    "pico": Pico("RPI_PICO", _RP2040, 0x0A0000, 352),
-    "pico-w": Pico("RPI_PICO_W", _RP2040, 0x12C000, 212),
-    "pico2": Pico("RPI_PICO2", _RP2350_ARM, 0x100000, 768),
-    "pico2-w": Pico("RPI_PICO2_W", _RP2350_ARM, 0x180000, 640),
-}
 
 
 @dataclass(frozen=True)
@@ -63,15 +40,19 @@ class Uf2:
 def write_uf2(
     path: PathLike, micropython: PathLike, board: str, *, wiring: Wiring | None = None
 ) -> None:
-    """Write a UF2 for one of `BOARDS`, from that board's MicroPython image.
+    """Write one drag-and-drop file that holds MicroPython and this package's firmware.
 
-    Copying it to a board replaces the whole file system, stored calibrations included.
+    `board` is "pico", "pico-w", "pico2" or "pico2-w", and `micropython` is that board's .uf2 from
+    micropython.org. Copying the result to a board replaces its whole file system, stored
+    calibrations included: to update a board that is in use, call `flash`.
     """
     if board not in BOARDS:
         raise InputError(f"{board!r} is not a board. Choose from {', '.join(BOARDS)}.")
     pico, wiring = BOARDS[board], wiring or Wiring()
     wiring.check_on_pico()
     runtime = read_uf2(micropython, board)
+    if os.path.exists(path) and os.path.samefile(path, micropython):
+        raise InputError(f"{path} is the MicroPython image. Give the new file another name.")
     if len(runtime.flash) > pico.offset:
         raise FileFormatError(
             f"{micropython} reaches into the file system of a {board}. "

@@ -12,10 +12,10 @@ import json
 from typing import Protocol
 
 from chromatrix.errors import FlashError
+from chromatrix.flashing.boards import BLOCK_SIZE
 from chromatrix.flashing.building import Firmware
 from chromatrix.flashing.wiring import Wiring
 
-BLOCK_SIZE = 4096
 KEPT_MAIN = "/main.py.old"
 
 _MAIN = "/main.py"
@@ -75,6 +75,11 @@ def is_installed(files: BoardFiles, firmware: Firmware) -> bool:
     return all(_holds(files, path, data) for path, data in wanted.items())
 
 
+def abandon(files: BoardFiles) -> None:
+    """Forget an update that was not confirmed, so that the next start runs the trusted slot."""
+    _replace(files, _STATE, f"stable {_trusted(files)}".encode())
+
+
 def stage(files: BoardFiles, firmware: Firmware, *, keep_loader: bool) -> str:
     """Fill and verify the spare slot, and return it. The next start gives it one trial.
 
@@ -83,7 +88,7 @@ def stage(files: BoardFiles, firmware: Firmware, *, keep_loader: bool) -> str:
     trusted = _trusted(files)
     spare = other_slot(trusted)
     files.mkdir("/firmware")
-    _replace(files, _STATE, f"stable {trusted}".encode())
+    abandon(files)
     contents = _slot(spare, firmware)
     for path in contents:
         files.remove(path)

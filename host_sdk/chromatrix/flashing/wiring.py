@@ -9,7 +9,11 @@ _PICO_PINS = frozenset([*range(23), 26, 27, 28])  # the GPIOs on the header
 
 @dataclass(frozen=True)
 class Wiring:
-    """GPIO numbers (not positions on the header) and the I2C controller that serves them."""
+    """Where the sensor is connected: GPIO numbers, which are not positions on the header.
+
+    `bus` is the I2C controller that serves those pins. On a Pico, GP0 and GP1 belong to bus 0, GP2
+    and GP3 to bus 1, and so on in turn.
+    """
 
     sda: int = 4
     scl: int = 5

@@ -6,9 +6,8 @@ from pathlib import Path
 import click
 
 from chromatrix.cli.options import FILE, json_option
-from chromatrix.cli.output import examples, note, say, say_json, warn
-from chromatrix.flashing.flashing import flash
-from chromatrix.flashing.uf2 import BOARDS, write_uf2
+from chromatrix.cli.output import confirm, examples, note
+from chromatrix.flashing.boards import BOARDS
 from chromatrix.flashing.wiring import Wiring
 
 _REPLACES_DATA = (
@@ -26,7 +25,7 @@ _GPIO = click.IntRange(0, 63)
         "chromatrix flash --uf2 chromatrix.uf2 --micropython RPI_PICO.uf2 --board pico",
     ),
 )
-@click.option("--port", envvar="CHROMATRIX_PORT", help="The board's port. Default: the only Pico.")
+@click.option("--port", help="The board's port. Default: $CHROMATRIX_PORT, then the only Pico.")
 @click.option("--serial", "serial_number", help="Choose among several boards by serial number.")
 @click.option("--backup", type=FILE, help="Where stored data is saved first. Default: a new file.")
 @click.option("--sda", type=_GPIO, help="GPIO of the sensor's SDA. Default: as before, or 4.")
@@ -60,22 +59,19 @@ def command(
         raise click.UsageError("To move the sensor, give both --sda and --scl.")
 
     if uf2 and micropython and board:
+        from chromatrix.flashing.uf2 import write_uf2
+
         write_uf2(uf2, micropython, board, wiring=wiring)
-        warn([_REPLACES_DATA])
-        if as_json:
-            say_json({"uf2": str(uf2), "board": board, "warnings": [_REPLACES_DATA]})
-        else:
-            say(f"Wrote {uf2}. Hold BOOTSEL, plug the board in, and copy the file to its drive.")
+        line = f"Wrote {uf2}. Hold BOOTSEL, plug the board in, and copy the file to its drive."
+        confirm(line, as_json, [_REPLACES_DATA], uf2=str(uf2), board=board)
         return
     if uf2 or micropython or board:
         raise click.UsageError("--uf2, --micropython and --board go together: give all three.")
 
+    from chromatrix.flashing.flashing import flash
+
     flashed = flash(port, serial_number=serial_number, wiring=wiring, backup=backup, report=note)
-    warn(flashed.warnings)
-    if as_json:
-        say_json({**dataclasses.asdict(flashed), "backup": flashed.backup and str(flashed.backup)})
-    else:
-        say(
-            f"Firmware {flashed.firmware_version} runs on {flashed.serial_number}, "
-            f"with {f'an {flashed.sensor.upper()}' if flashed.sensor else 'no sensor'}."
-        )
+    sensor = f"an {flashed.sensor.upper()}" if flashed.sensor else "no sensor"
+    line = f"Firmware {flashed.firmware_version} runs on {flashed.serial_number}, with {sensor}."
+    result = dataclasses.asdict(flashed) | {"backup": flashed.backup and str(flashed.backup)}
+    confirm(line, as_json, **result)
