@@ -58,6 +58,16 @@ class Chromium:
 
         return Image.open(io.BytesIO(base64.b64decode(self.call("GET", "/screenshot"))))
 
+    def resize(self, width, height):
+        size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
+        self.call(
+            "POST", "/goog/cdp/execute", cmd="Emulation.setDeviceMetricsOverride", params=size
+        )
+
+    def pdf(self):
+        """The page as it prints on A4."""
+        return base64.b64decode(self.call("POST", "/print", page={"width": 21.0, "height": 29.7}))
+
     def close(self):
         self.call("DELETE", "")
 

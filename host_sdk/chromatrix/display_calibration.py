@@ -1,31 +1,29 @@
 """The whole job: optimize the instrument, characterize the display, build its LUT, and verify."""
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
 from chromatrix.corrections.optimization import Optimization, optimize
 from chromatrix.errors import FileFormatError, InputError, InstrumentError
 from chromatrix.files import PathLike
-from chromatrix.formats.cal import Curves, write_cal
+from chromatrix.formats.cal import write_cal
 from chromatrix.formats.ccmx import write_ccmx
 from chromatrix.formats.cube import write_cube
 from chromatrix.formats.patches import write_patches
 from chromatrix.instrument.meter import Meter
 from chromatrix.instrument.shelf import checked_name
-from chromatrix.luts.building import build_lut, calibration_curves
+from chromatrix.luts.building import build_curves, build_lut
 from chromatrix.luts.targets import Target, get_target
-from chromatrix.models.characterization import Characterization, characterize
+from chromatrix.models.characterization import MODELS, Characterization, characterize
+from chromatrix.models.charts import CHARTS
 from chromatrix.models.files import write_model
 from chromatrix.models.measuring import measure_display
 from chromatrix.patches.bench import Bench
 from chromatrix.verification.report import write_report
 from chromatrix.verification.verify import Verification, selected_correction, verify
-
-_CURVE_SIZE = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +31,7 @@ class DisplayCalibration:
     """The result of each step."""
 
     optimization: Optimization | None
+    """None if the selected matrix was kept."""
     characterization: Characterization
     verification: Verification
     files: dict[str, Path]
@@ -57,9 +56,11 @@ def calibrate(
 
     `optimizer` makes the matrix: `partial(optimize, blind=True)` needs no reference, and None keeps
     the one selected. Each file is written to `folder` as soon as it is known, and the LUT is
-    verified as the instrument evaluates it. `title` is the report's, if not `name`.
+    verified as the instrument evaluates it. `chart` is quick, standard or fine, `size` is the LUT's
+    nodes a side, `luminance` is white's in cd/m², and `title` is the report's, if not `name`.
     """
     meter, target = bench.meter, get_target(target)
+    _check_choices(chart, model, luminance)
     _check_room(meter, checked_name(name), size)
     files = _files(Path(folder), file_stem(name))
 
@@ -80,12 +81,12 @@ def calibrate(
     write_model(files["model"], found.model)
     doubts += [*measuring_warnings, *found.warnings]
 
-    bench.operator.tell(f"Fitted the {found.model.kind} model to {len(patches)} patches.")
+    bench.operator.progress("Building the LUT", 0, 1)
     lut = build_lut(found.model, target, size, luminance=luminance)
     export_warnings += write_cube(files["cube"], lut)
-    curves = calibration_curves(found.model, target, _CURVE_SIZE, luminance=luminance)
-    write_cal(files["cal"], Curves(np.linspace(0, 1, _CURVE_SIZE), curves))
+    write_cal(files["cal"], build_curves(found.model, target, luminance=luminance))
     meter.luts[name] = lut
+    bench.operator.progress("Building the LUT", 1, 1)
 
     verification = verify(bench, target, lut=name, model=found.model)
     doubts = list(dict.fromkeys([*doubts, *verification.warnings]))
@@ -110,8 +111,17 @@ def _files(folder: Path, stem: str) -> dict[str, Path]:
     return {kind: folder / f"{stem}.{endings.get(kind, kind)}" for kind in kinds}
 
 
+def _check_choices(chart: str, model: str, luminance: float | None) -> None:
+    """Find a slip before the measuring, not after it."""
+    for what, given, known in (("chart", chart, CHARTS), ("model", model, MODELS)):
+        if given not in known:
+            raise InputError(f"Unknown {what} {given!r}. Choose from {', '.join(known)}.")
+    if luminance is not None and not 0 < luminance < math.inf:
+        raise InputError(f"The luminance of white must be above 0 cd/m², not {luminance:g}.")
+
+
 def _check_room(meter: Meter, name: str, size: int) -> None:
-    """Find out before the measuring, not after it, that the LUT cannot be stored."""
+    """Likewise, that the LUT cannot be stored."""
     limits = meter.info.limits
     if not 2 <= size <= limits.lut_size:
         raise InputError(f"The instrument holds LUTs of 2 to {limits.lut_size} nodes, not {size}.")

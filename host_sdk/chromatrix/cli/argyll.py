@@ -9,10 +9,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from chromatrix.cli.output import note
-from chromatrix.errors import ChromatrixError, InputError
+from chromatrix.cli.output import note, warn
+from chromatrix.errors import ChromatrixError, FileFormatError, InputError
 from chromatrix.files import write_atomically
 from chromatrix.instrument.connection import connect
+from chromatrix.instrument.reading import Flags, flag_warnings
 from chromatrix.patches.bench import Bench
 from chromatrix.patches.equipment import Triple
 
@@ -24,6 +25,8 @@ the instrument, if it is not the only one on USB.
 
 Example:
   dispread -M chromatrix-argyll studio"""
+
+_DOUBTS = Flags.UNSTABLE | Flags.UNCALIBRATED
 
 
 class _AlreadyShown:
@@ -38,14 +41,12 @@ def main() -> None:
         return
     answers = _answer_files(program)
     try:
-        # ArgyllCMS never deletes the file, and must not find the last patch's reading in it.
-        for path in answers:
-            with suppress(OSError):
-                path.unlink()
+        _forget(answers)
         rgb = _patch(arguments)
         with connect() as meter:
-            X, Y, Z = Bench(meter, meter.patch_source or _AlreadyShown()).read(rgb).XYZ
-        _answer(answers, f"{X:.6f} {Y:.6f} {Z:.6f}\n")
+            reading = Bench(meter, meter.patch_source or _AlreadyShown()).read(rgb)
+            warn([*meter.notes, *flag_warnings(reading.flags & _DOUBTS)])
+        _answer(answers, "{:.6f} {:.6f} {:.6f}\n".format(*reading.XYZ))
     except ChromatrixError as error:
         note(f"Error: {error}")
         sys.exit(1)
@@ -74,6 +75,18 @@ def _answer_files(program: str) -> list[Path]:
     commands = [stem, Path(stem.name)] if os.path.normcase(stem.parent) in folders else [stem]
     endings = (".meas", ".exe.meas") if os.name == "nt" else (".meas",)
     return [Path(f"{command}{ending}") for command in commands for ending in endings]
+
+
+def _forget(paths: Sequence[Path]) -> None:
+    """ArgyllCMS never deletes the file, and must not find the last patch's reading in it."""
+    failure = None
+    for path in filter(os.path.lexists, paths):
+        try:
+            path.unlink()
+        except OSError as error:
+            failure = f"Cannot remove the last reading, {path}: {error.strerror}."
+    if failure:
+        raise FileFormatError(failure)
 
 
 def _answer(paths: Sequence[Path], text: str) -> None:

@@ -1,5 +1,6 @@
 """The options by which a measuring command is given its bench."""
 
+import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
@@ -10,14 +11,16 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import click
 
 from chromatrix.cli.options import FILE
+from chromatrix.cli.output import warn
 from chromatrix.cli.terminal import Terminal
-from chromatrix.errors import LinkError
+from chromatrix.errors import ChromatrixError, FileFormatError, MeasurementError
 from chromatrix.patches.bench import Bench
 from chromatrix.patches.equipment import PatchSource, Triple
 from chromatrix.patches.operator import Operator
 
 if TYPE_CHECKING:
     from chromatrix.instrument.meter import Meter
+    from chromatrix.patches.log import RunLog
 
 _Command: TypeAlias = Callable[..., Any]
 
@@ -69,6 +72,7 @@ class Equip:
         self, meter: "Meter", *, log: Path | None = None, job: str = ""
     ) -> Iterator[Bench]:
         """`log` is the default of --log, and `job` the title of the patch page."""
+        warn(meter.notes)
         with ExitStack() as stack:
             operator = stack.enter_context(closing(Terminal(job)))
             source = reference = run_log = None
@@ -81,27 +85,50 @@ class Equip:
 
                 reference = open_reference(self.reference, operator)
             if path := self.log or log:
-                from chromatrix.patches.log import RunLog
+                run_log = stack.enter_context(_resumable(path, operator))
+            yield Bench(
+                meter,
+                source,
+                reference,
+                settle=self.settle,
+                samples=self.samples,
+                refresh_rate=self.refresh_rate,
+                log=run_log,
+                operator=operator,
+            )
 
-                run_log = stack.enter_context(RunLog(path))
-            try:
-                yield Bench(
-                    meter,
-                    source,
-                    reference,
-                    settle=self.settle,
-                    samples=self.samples,
-                    refresh_rate=self.refresh_rate,
-                    log=run_log,
-                    operator=operator,
-                )
-            except (KeyboardInterrupt, LinkError):
-                if run_log:
-                    operator.tell(
-                        f"{len(run_log)} readings are safe in {path}. "
-                        "Run the same command again to go on."
-                    )
+
+def log_beside(output: Path) -> Path | None:
+    """The default log of a command that writes `output`, once that is known to be possible."""
+    if os.path.isdir(output):
+        raise FileFormatError(f"Cannot write {output}: it is a folder.")
+    if not os.path.isdir(output.parent):
+        raise FileFormatError(f"Cannot write {output}: there is no folder {output.parent}.")
+    if os.path.exists(output) and not os.path.isfile(output):
+        return None  # a pipe or a device has no place beside it
+    return output.with_name(f"{output.stem}.log.jsonl")
+
+
+@contextmanager
+def _resumable(path: Path, operator: Operator) -> Iterator["RunLog"]:
+    """The log, and on any failure a word on how to go on."""
+    from chromatrix.patches.log import RunLog
+
+    def advice() -> str:
+        return f"{len(log)} readings are safe in {path}: run the command again to go on from them."
+
+    with RunLog(path) as log:
+        at_first = len(log)
+        try:
+            yield log
+        except KeyboardInterrupt:
+            if log:
+                operator.tell(advice())
+            raise
+        except ChromatrixError as error:
+            if len(log) == at_first:
                 raise
+            raise MeasurementError(f"{str(error).rstrip('.')}. {advice()}") from error
 
 
 class _BrowserOnDemand:
@@ -117,12 +144,9 @@ class _BrowserOnDemand:
 
 
 def _open_source(choice: str, operator: Operator, stack: ExitStack) -> PatchSource:
-    from chromatrix.patches.sources.catalog import open_source
+    from chromatrix.patches.sources.catalog import open_patch_source
 
-    source = open_source(choice, operator)
-    if close := getattr(source, "close", None):
-        stack.callback(close)
-    return source
+    return stack.enter_context(open_patch_source(choice, operator))
 
 
 def _giving_equip(*names: str) -> Callable[[_Command], _Command]:

@@ -23,7 +23,8 @@ class Terminal(Operator):
         if done == total:
             self.close()
         elif self._bar is not None:
-            self._bar.update(self._bar.task_ids[0], completed=done)
+            task = self._bar.task_ids[0]
+            self._bar.update(task, description=printable(stage), total=total, completed=done)
         elif sys.stderr.isatty():
             self._bar = _progress_bar()
             self._bar.add_task(printable(stage), total=total, completed=done)

@@ -1,13 +1,18 @@
 """How a verification is printed."""
 
+from collections.abc import Sequence
+from typing import Any
+
+from numpy.typing import NDArray
+
 from chromatrix.cli.output import say, say_table
 from chromatrix.verification.performance import Performance
-from chromatrix.verification.summary import summarize
+from chromatrix.verification.summary import marked_out_of_gamut, summarize
 from chromatrix.verification.verify import Verification
 
 
 def say_verification(verification: Verification) -> None:
-    outside = (~verification.in_gamut).sum()
+    outside = marked_out_of_gamut(verification).sum()
     say(
         f"{len(verification.in_gamut)} colours against {verification.result.target.name}"
         + (f", {outside} outside the display's gamut" if outside else "")
@@ -35,7 +40,8 @@ def describe_verification(verification: Verification) -> dict[str, object]:
             "black": performance.black,
         }
 
-    columns = {
+    columns: dict[str, Sequence[object] | NDArray[Any]] = {
+        "name": verification.chart.names,
         "rgb": result.rgb,
         "aim": result.aims,
         "XYZ": result.XYZ,

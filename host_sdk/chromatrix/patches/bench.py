@@ -26,6 +26,7 @@ _NOISE = 0.02
 """In cd/m², about black."""
 _RETAKES = 3
 _LONGEST_DELAY = 10.0
+_FACE_THE_PATCHES = "Check that the instrument faces the patches, and that the display is awake"
 
 _UNUSABLE = {
     Flags.SENSOR_FAULT: "the sensor does not answer properly. Check its wiring",
@@ -42,6 +43,7 @@ class Bench:
     On `emu://` the rig supplies the source and the reference. Without `settle`, a run allows for
     the display's delay and reads each patch until two readings agree. With it, a patch is read
     once, after that many seconds. `samples` and `refresh_rate` are as in `Meter.measure`.
+    Runs keep their readings in `log`, and show their progress to `operator`.
     """
 
     def __init__(
@@ -63,6 +65,7 @@ class Bench:
         self.samples, self.refresh_rate = samples, refresh_rate
         self._confirms = self._untimed = settle is None
         self._wait = _SETTLE if settle is None else settle
+        self._white = 0.0
         self._last: tuple[Triple, Reading] | None = None
 
     @property
@@ -126,18 +129,25 @@ class Bench:
         """
         if not self._untimed:
             return
-        self._untimed = False
         self.show((1.0, 1.0, 1.0))
         brightest = self.probe().luminance
         self.source.show((0.0, 0.0, 0.0))
         start = self.meter.clock()
         while (delay := self.meter.clock() - start) < _LONGEST_DELAY:
             luminance = self.probe().luminance
-            if luminance < brightest / 2 - _NOISE:
+            if luminance < 0.6 * brightest - _NOISE:
+                self._untimed, self._white = False, brightest
                 self._wait += delay
                 return
             brightest = max(brightest, luminance)  # white too may have been on its way
             self.meter.sleep(0.05)
+        self._usable(
+            (0.0, 0.0, 0.0), corrected=False
+        )  # a fault of the sensor is the likelier cause
+        raise MeasurementError(
+            f"The light did not fall within {_LONGEST_DELAY:g} s of black following white. "
+            f"{_FACE_THE_PATCHES}. If it is that slow, give --settle."
+        )
 
     def probe(self, *, corrected: bool = True) -> Reading:
         """A reading of whatever is on show, for what it says of the instrument's own state."""
@@ -157,7 +167,9 @@ class Bench:
             """Whether it still shows the last patch, though this one is quite another colour."""
             if last is None or max(abs(a - b) for a, b in zip(rgb, last[0], strict=True)) < 0.5:
                 return False
-            return math.dist(reading.signals, last[1].signals) < 0.02 * math.hypot(*reading.signals)
+            # The second term sees a display that has gone to sleep, whose readings are all noise.
+            step = math.dist(reading.XYZ, last[1].XYZ)
+            return step < 0.02 * math.hypot(*reading.XYZ) + 0.002 * self._white
 
         self.show(rgb)
         reading = self._usable(rgb, corrected)
@@ -171,7 +183,7 @@ class Bench:
         if is_stale(reading):
             raise MeasurementError(
                 f"The readings did not change when {patch_name(rgb)} was shown. "
-                "Check that the instrument faces the patches."
+                f"{_FACE_THE_PATCHES}."
             )
         return replace(reading, flags=reading.flags | Flags.UNSTABLE)
 

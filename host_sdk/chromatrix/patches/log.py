@@ -1,6 +1,7 @@
 """The run log: every reading, on disk as soon as it is taken, so that a run can be resumed."""
 
 import json
+import math
 import os
 from collections import Counter
 from collections.abc import Mapping
@@ -22,10 +23,15 @@ _IN_WORDS = {
     "matrix_values": "other values in the matrix",
     "reference": "the reference {was!r}, not {now!r}",
 }
+_SAME_MATRIX = 0.002
+"""A matrix that the instrument fits again, on resuming, differs by the noise of its readings."""
 
 
 class RunLog:
-    """A log to append to. As a context manager, it marks the job finished unless that failed."""
+    """Keeps every reading of a `Bench`'s runs, and gives back those of a job that was cut short.
+
+    Use it in a `with` block, which marks the job finished unless it failed. The file only grows.
+    """
 
     def __init__(self, path: PathLike) -> None:
         self.path = Path(path)
@@ -55,7 +61,7 @@ class RunLog:
             self._append({"stage": stage, "conditions": asdict(conditions)})
             logged = self._stages[stage] = Stage(conditions)
         for name, was in asdict(logged.conditions).items():
-            if was != (now := getattr(conditions, name)):
+            if not _alike(was, now := getattr(conditions, name)):
                 what = _IN_WORDS[name].format(was=was, now=now)
                 raise self.refusal(f"it was made with {what}")
         first = self._numbered[stage]
@@ -85,3 +91,9 @@ class RunLog:
                     os.fsync(file.fileno())
         except OSError as error:
             raise FileFormatError(f"Cannot write {self.path}: {error.strerror}.") from error
+
+
+def _alike(was: object, now: object) -> bool:
+    if isinstance(was, tuple) and isinstance(now, tuple) and len(was) == len(now):
+        return math.dist(was, now) <= _SAME_MATRIX
+    return was == now

@@ -61,6 +61,9 @@ def parse_log(text: str, name: str) -> tuple[str, dict[str, Stage]]:
         raise FileFormatError(f"{name} has over {MAX_LINES:,} lines. Give another --log.")
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip()]
     _check_header(_object(lines[0][1]) if lines else None, name)
+    for number, line in lines:
+        if len(line) > MAX_LINE_LENGTH:
+            raise _bad_line(name, number, f"it has over {MAX_LINE_LENGTH:,} characters")
     if not text.endswith("\n") and _object(lines[-1][1]) is None:
         lines.pop()
     stages: dict[str, Stage] = {}
@@ -68,10 +71,14 @@ def parse_log(text: str, name: str) -> tuple[str, dict[str, Stage]]:
         try:
             _take(_object(line), stages)
         except ValueError as error:
-            raise FileFormatError(
-                f"{name} line {number}: {error}. Remove the line, or give another --log."
-            ) from None
+            raise _bad_line(name, number, str(error)) from None
     return "".join(f"{line}\n" for _, line in lines), stages
+
+
+def _bad_line(name: str, number: int, cause: str) -> FileFormatError:
+    return FileFormatError(
+        f"{name} line {number}: {cause}. Remove the line, or give another --log."
+    )
 
 
 def _object(line: str) -> dict[str, Any] | None:
@@ -94,7 +101,7 @@ def _check_header(header: dict[str, Any] | None, name: str) -> None:
 
 def _take(line: dict[str, Any] | None, stages: dict[str, Stage]) -> None:
     if line is None:
-        raise ValueError(f"it is not a JSON object of at most {MAX_LINE_LENGTH} characters")
+        raise ValueError("it is not a JSON object")
     if line.get("finished"):
         stages.clear()
     elif "conditions" in line:

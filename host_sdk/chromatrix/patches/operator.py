@@ -16,13 +16,15 @@ class Operator:
         """What is being measured, for a patch source that can show a title."""
 
     def tell(self, line: str) -> None:
+        """Show one line of news or instructions."""
         print(line, file=sys.stderr, flush=True)
 
     def ask(self, question: str) -> str:
+        """Wait for one line in answer."""
         self.tell(question)
         if not (answer := sys.stdin.readline()):
             raise MeasurementError("Standard input ended while an answer was awaited.")
         return answer.strip()
 
     def progress(self, stage: str, done: int, total: int) -> None:
-        """Called before a stage's first patch and after each one."""
+        """Called as a stage begins and after each of its steps, such as a patch."""

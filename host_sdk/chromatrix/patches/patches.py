@@ -23,6 +23,8 @@ class Patches:
     """The cd/m² that 1 stood for in their file, so XYZ / unit gives the numbers written there."""
     relative: bool = False
     """Whether XYZ is scaled to a white of 100 whose luminance is unknown."""
+    matched: bool = False
+    """Whether they were read through a matrix that holds a match between two displays."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "XYZ", frozen_array(self.XYZ, (None, 3), "XYZ"))

@@ -56,11 +56,14 @@ class TypedReference:
                 self._operator.tell(str(error))
 
 
-def open_reference(choice: str, operator: Operator) -> Reference:
-    """The reference that `typed`, `typed:ORDER` or `command:PROGRAM` names."""
+def open_reference(choice: str, operator: Operator | None = None) -> Reference:
+    """The reference that `typed`, `typed:ORDER` or `command:PROGRAM` names.
+
+    The operator types Yxy, xyY or XYZ. A program prints X Y Z in cd/m².
+    """
     kind, _, argument = choice.partition(":")
     if kind == "typed":
-        return TypedReference(operator, argument or "Yxy")
+        return TypedReference(operator or Operator(), argument or "Yxy")
     if kind == "command":
         return CommandReference(argument)
     raise InputError(f"Unknown reference {choice!r}. Choose typed or command:PROGRAM.")

@@ -14,6 +14,8 @@ from chromatrix.models.charts import TEST_COLORS
 MOST_COLORS = 5000
 
 GREYS = np.outer(np.linspace(0, 255, 18), np.ones(3)) / 255
+WHITE = len(GREYS) - 1
+"""The row of white. Red, green, blue, cyan, magenta and yellow follow it."""
 CORNERS = np.array([(1, 0, 0), (0, 1, 0), (0, 0, 1), (0, 1, 1), (1, 0, 1), (1, 1, 0)], dtype=float)
 _CORNER_NAMES = ("Red", "Green", "Blue", "Cyan", "Magenta", "Yellow")
 

@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Callable
 from itertools import groupby
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -16,9 +17,10 @@ from chromatrix.arrays import Floats
 from chromatrix.colorimetry import uv
 from chromatrix.luts.interpolation import interpolate
 from chromatrix.observers.catalog import get_observer
-from chromatrix.verification.chart import GREYS
-from chromatrix.verification.performance import Performance, gammas
+from chromatrix.verification.chart import GREYS, WHITE
+from chromatrix.verification.performance import VISIBLE, Performance, gammas
 from chromatrix.verification.screen import srgb, swatches
+from chromatrix.verification.summary import marked_out_of_gamut
 from chromatrix.verification.verify import Verification
 
 _INK, _MUTED, _FAINT, _ALERT = "#16181d", "#69707d", "#d4d8de", "#b4460e"
@@ -26,7 +28,7 @@ _CHANNELS = ("#d63c3c", "#2c9a52", "#3468d8")
 _DASHED = (0, (3, 2))
 _PERCENT = 100 * GREYS[:, 0]
 
-_STYLE = {
+_STYLE: dict[Any, object] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "chromatrix",
     "font.size": 8.5,
@@ -77,27 +79,27 @@ def _gamut(axes: Axes, verification: Verification) -> None:
     result, before = verification.result, verification.before
     _horseshoe(axes)
 
-    def triangle(XYZ: Floats, label: str, **style: object) -> None:
-        axes.plot(*uv(XYZ)[[0, 1, 2, 0]].T, label=label, **style)  # type: ignore[arg-type]
+    def triangle(XYZ: Floats, label: str, **style: Any) -> None:
+        axes.plot(*uv(XYZ)[[0, 1, 2, 0]].T, label=label, **style)
+
+    def marks(points: Floats, label: str, marker: str, **style: Any) -> None:
+        if len(points):
+            axes.plot(*points.T, label=label, marker=marker, ls="", **style)
 
     triangle((before or result).primaries, "Native gamut", c=_MUTED, lw=1, ls=_DASHED)
     triangle(result.target.matrix.T, "Target", c=_INK, lw=1)
     # The chromaticity of a dark grey is mostly noise, and the grey charts show it better.
-    shown = np.arange(len(result.rgb)) >= len(GREYS) - 1
+    shown = np.arange(len(result.rgb)) >= WHITE
     aims, measured = uv(result.aims[shown]), uv(result.XYZ[shown])
     if before:
         axes.plot(*np.stack([uv(before.XYZ[shown]), measured]).T.swapaxes(1, 2), c=_MUTED, lw=0.5)
-        axes.scatter(*uv(before.XYZ[shown]).T, s=5, c=_MUTED, lw=0, label="Before")
+        marks(uv(before.XYZ[shown]), "Before", "o", ms=2.2, mew=0, c=_MUTED)
     else:
         axes.plot(*np.stack([aims, measured]).T.swapaxes(1, 2), c=_MUTED, lw=0.5)
-    for mask, color, label in (
-        (verification.in_gamut[shown], _INK, "Aim"),
-        (~verification.in_gamut[shown], _ALERT, "Out of gamut"),
-    ):
-        if mask.any():
-            square = {"marker": "s", "ms": 5.5, "mew": 0.7, "mfc": "#ffffffb0", "ls": ""}
-            axes.plot(*aims[mask].T, mec=color, label=label, **square)  # type: ignore[arg-type]
-    axes.scatter(*measured.T, s=7, c=_INK, lw=0, zorder=3, label="After" if before else "Measured")
+    out = marked_out_of_gamut(verification)[shown]
+    for mask, color, label in ((~out, _INK, "Aim"), (out, _ALERT, "Out of gamut")):
+        marks(aims[mask], label, "s", ms=5.5, mew=0.7, mec=color, mfc="#ffffffb0")
+    marks(measured, "After" if before else "Measured", "o", ms=2.7, mew=0, c=_INK)
     axes.set(xlim=(-0.02, 0.65), ylim=(-0.01, 0.62), xlabel="u′", ylabel="v′", aspect="equal")
     axes.legend(loc="lower right", handlelength=1.6)
 
@@ -123,11 +125,11 @@ def _differences(axes: Axes, verification: Verification) -> None:
     if before:
         axes.bar(x, before.de00, 0.8, color="#dfe2e7", label="Before")
     axes.bar(x, result.de00, 0.5, color=_INK, label="After" if before else "Measured")
-    if (out := ~verification.in_gamut).any():
+    if (out := marked_out_of_gamut(verification)).any():
         axes.bar(x[out], result.de00[out], 0.5, color=_ALERT, label="Out of gamut")
     top = max(2.0, 1.2 * (before or result).de00.max(), 1.2 * result.de00.max())
     axes.bar(x, -0.06 * top, 0.8, -0.02 * top, color=colors, ec="#00000040", lw=0.3)
-    axes.axhline(1, c=_MUTED, lw=0.7, ls=_DASHED)
+    axes.axhline(VISIBLE, c=_MUTED, lw=0.7, ls=_DASHED)
     centers = [part.mean() for part in np.split(x, np.cumsum(members)[:-1])]
     axes.set_xticks(centers, [name.partition(" and")[0] for name in dict.fromkeys(groups)])
     axes.set(xlim=(-1, x[-1] + 1), ylim=(-0.08 * top, top), ylabel="ΔE00")
@@ -139,10 +141,10 @@ def _differences(axes: Axes, verification: Verification) -> None:
 
 def _balance(axes: Axes, verification: Verification) -> None:
     result, before, reach = verification.result, verification.before, 4.0
-    for performance, style in ((before, {"lw": 0.9, "ls": _DASHED, "alpha": 0.7}), (result, {})):
+    for performance, width, dashes in ((before, 0.8, _DASHED), (result, 1.5, "-")):
         if performance:
             axes.set_prop_cycle(color=_CHANNELS)
-            axes.plot(_PERCENT[1:], performance.grey_balance, **style)  # type: ignore[arg-type]
+            axes.plot(_PERCENT[1:], performance.grey_balance, lw=width, ls=dashes)
             reach = np.fmax.reduce(np.abs(performance.grey_balance[2:]), None, initial=reach)
     _over_greys(axes, ylim=(-1.15 * reach, 1.15 * reach))
 
@@ -173,7 +175,7 @@ def _before_and_after(
 ) -> None:
     if before := verification.before:
         axes.plot(x, figure(before), c=_MUTED, lw=0.9, ls=_DASHED)
-    axes.plot(x, figure(verification.result), c=_INK, marker="o", ms=2, lw=1.2)
+    axes.plot(x, figure(verification.result), c=_INK, marker="o", ms=2, lw=1.2, clip_on=False)
 
 
 def _over_greys(axes: Axes, **settings: object) -> None:

@@ -8,9 +8,10 @@ import numpy as np
 from chromatrix.arrays import Floats
 from chromatrix.colorimetry import delta_e00, delta_e76, delta_uv, uv
 from chromatrix.luts.targets import Target
-from chromatrix.verification.chart import GREYS
+from chromatrix.verification.chart import GREYS, WHITE
 
-_WHITE = len(GREYS) - 1
+VISIBLE = 1.0
+"""The ΔE00 above which an error begins to show."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +28,12 @@ class Performance:
     drives: Floats
     """What the display was sent."""
     XYZ: Floats
+    """What the instrument read, in cd/m²."""
 
     @property
     def white(self) -> Floats:
-        return np.asarray(self.XYZ[_WHITE])
+        """XYZ in cd/m²."""
+        return np.asarray(self.XYZ[WHITE])
 
     @property
     def black(self) -> float:
@@ -39,42 +42,46 @@ class Performance:
 
     @property
     def primaries(self) -> Floats:
-        return self.XYZ[_WHITE + 1 : _WHITE + 4]
+        """The XYZ of red, green and blue."""
+        return self.XYZ[WHITE + 1 : WHITE + 4]
 
     @cached_property
     def aims(self) -> Floats:
+        """The XYZ that each patch should have."""
         return self.target.XYZ(self.rgb, self.white[1], self.black)
 
     @cached_property
     def de00(self) -> Floats:
-        return delta_e00(self.XYZ, self.aims, self.aims[_WHITE])
+        """CIEDE2000 from the aims, beside the target's white."""
+        return delta_e00(self.XYZ, self.aims, self.aims[WHITE])
 
     @cached_property
     def de76(self) -> Floats:
-        return delta_e76(self.XYZ, self.aims, self.aims[_WHITE])
+        """ΔE*ab from the aims, beside the target's white."""
+        return delta_e76(self.XYZ, self.aims, self.aims[WHITE])
 
     @property
     def white_error(self) -> float:
         """In Δu′v′."""
-        return float(delta_uv(self.white, self.aims[_WHITE]))
+        return float(delta_uv(self.white, self.aims[WHITE]))
 
     @property
     def grey_balance(self) -> Floats:
         """The target's red, green and blue in each grey above black, in percent from neutral."""
-        greys = self.XYZ[1 : _WHITE + 1]
+        greys = self.XYZ[1 : WHITE + 1]
         linear = np.linalg.solve(self.target.matrix, greys.T).T
         return np.asarray(100 * (linear / _positive(greys[:, 1:2]) - 1))
 
     @property
     def coverage(self) -> float:
-        """The share of the target's triangle in u′v′ that lies inside the display's, less its black."""
+        """The share of the target's triangle in u′v′ that the display's primaries enclose."""
         wanted, own = uv(self.target.matrix.T), uv(self.primaries - self.XYZ[0])
         return _area(_overlap(wanted, own)) / _area(wanted)
 
 
 def gammas(XYZ: Floats) -> Floats:
     """The exponent that each of the chart's greys, between black and white, implies."""
-    relative = _positive(XYZ[1:_WHITE, 1] / XYZ[_WHITE, 1])
+    relative = _positive(XYZ[1:WHITE, 1] / XYZ[WHITE, 1])
     return np.asarray(np.log(relative) / np.log(GREYS[1:-1, 0]))
 
 

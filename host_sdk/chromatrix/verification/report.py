@@ -10,8 +10,9 @@ from chromatrix.files import PathLike, write_atomically
 from chromatrix.luts.targets import Target
 from chromatrix.pages import render_page
 from chromatrix.verification.figures import draw_figures
+from chromatrix.verification.performance import VISIBLE
 from chromatrix.verification.screen import swatches
-from chromatrix.verification.summary import NONE, number, summarize
+from chromatrix.verification.summary import NONE, marked_out_of_gamut, number, summarize
 from chromatrix.verification.verify import Verification
 
 _TITLES = {
@@ -26,14 +27,17 @@ _TITLES = {
 
 
 def write_report(path: PathLike, verification: Verification, title: str = "") -> None:
-    """Write the report. Its title is by default the name of the LUT, or else of the matrix."""
+    """Write a verification as one HTML file, with no scripts, for a screen or for print.
+
+    The title is by default the name of the LUT, or else of the matrix.
+    """
     target, patches = verification.result.target, _patches(verification)
-    standard, comma, modified = target.name.partition(",")
+    standard, _, changes = target.name.partition(", ")
     page = render_page(
         "verification/report.html",
         v=verification,
         title=title or verification.lut_name or verification.conditions.matrix or "Display",
-        target=_TITLES.get(standard, standard) + comma + modified,
+        target=_TITLES.get(standard, standard) + (f" ({changes})" if changes else ""),
         target_parts=_parts(target),
         summary=summarize(verification),
         figures=draw_figures(verification),
@@ -47,7 +51,10 @@ def write_report(path: PathLike, verification: Verification, title: str = "") ->
 def _parts(target: Target) -> dict[str, str]:
     curve = target.transfer
     return {
-        "Primaries": "  ".join(f"{x:.3f}, {y:.3f};" for x, y in target.primaries).rstrip(";"),
+        "Primaries": "\n".join(
+            f"{name} x {x:.4f}, y {y:.4f}"
+            for name, (x, y) in zip("RGB", target.primaries, strict=True)
+        ),
         "White": "x {:.4f}, y {:.4f}".format(*xy(target.matrix.sum(axis=1)))
         + " (after a mismatch correction)" * (target.correction is not None),
         "Tone curve": _TITLES[curve] if isinstance(curve, str) else f"Gamma {curve:g}",
@@ -60,8 +67,9 @@ def _patches(verification: Verification) -> list[dict[str, Any]]:
     columns = {
         "name": chart.names,
         "group": chart.groups,
-        "in_gamut": verification.in_gamut,
-        "rgb": [" ".join(f"{255 * level:3.0f}" for level in row) for row in chart.rgb],
+        "in_gamut": ~marked_out_of_gamut(verification),
+        "visible": result.de00 > VISIBLE,
+        "rgb": [[f"{255 * level:.0f}" for level in row] for row in chart.rgb],
         "aim": _Yxy(result.aims),
         "measured": _Yxy(result.XYZ),
         "de00": result.de00,

@@ -14,7 +14,7 @@ def srgb(XYZ: Floats, *, brightest: bool = False) -> Floats:
     linear = np.maximum(XYZ @ np.linalg.inv(TARGETS["srgb"].matrix).T, 0)
     # Dimming a colour that is too bright keeps its hue, where clipping would hide a white's tint.
     peak = np.maximum(linear.max(axis=-1, keepdims=True), 1e-9 if brightest else 1)
-    return np.clip(eotf_inverse_sRGB(linear / peak), 0, 1)
+    return np.asarray(eotf_inverse_sRGB(linear / peak)).clip(0, 1)
 
 
 def swatches(performance: Performance, XYZ: Floats) -> list[str]:

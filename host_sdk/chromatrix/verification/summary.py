@@ -8,7 +8,8 @@ import numpy as np
 
 from chromatrix.arrays import Floats
 from chromatrix.colorimetry import xy
-from chromatrix.verification.chart import GREYS
+from chromatrix.models.samples import Mask
+from chromatrix.verification.chart import GREYS, WHITE
 from chromatrix.verification.performance import Performance, color_temperature, gammas
 from chromatrix.verification.verify import Verification
 
@@ -35,25 +36,30 @@ def summarize(verification: Verification) -> dict[str, Line]:
 
     lines = {
         "Mean ΔE00": line(lambda p: f"{p.de00.mean():.2f}"),
+        "95th percentile ΔE00": line(lambda p: f"{np.percentile(p.de00, 95):.2f}"),
         "Largest ΔE00": line(lambda p: f"{p.de00.max():.2f}"),
     }
-    if inside.any() and not inside.all():
+    if inside.any() and verification.limited_by_gamut:
         lines["Mean ΔE00, in gamut"] = line(lambda p: f"{p.de00[inside].mean():.2f}")
         lines["Largest ΔE00, in gamut"] = line(lambda p: f"{p.de00[inside].max():.2f}")
-    white = len(GREYS) - 1
     return lines | {
         "Mean ΔE00 of greys": line(lambda p: f"{p.de00[: len(GREYS)].mean():.2f}"),
         "Mean ΔE*ab": line(lambda p: f"{p.de76.mean():.2f}"),
-        "White x": of_XYZ(lambda XYZ: number(xy(XYZ[white])[0], ".4f")),
-        "White y": of_XYZ(lambda XYZ: number(xy(XYZ[white])[1], ".4f")),
+        "White x": of_XYZ(lambda XYZ: number(xy(XYZ[WHITE])[0], ".4f")),
+        "White y": of_XYZ(lambda XYZ: number(xy(XYZ[WHITE])[1], ".4f")),
         "White error, Δu′v′": line(lambda p: number(p.white_error, ".4f")),
-        "Colour temperature, K": of_XYZ(lambda XYZ: number(color_temperature(XYZ[white]), ",.0f")),
-        "Mean gamma": of_XYZ(lambda XYZ: number(np.mean(gammas(XYZ)[1:]), ".2f")),
+        "Colour temperature, K": of_XYZ(lambda XYZ: number(color_temperature(XYZ[WHITE]), ",.0f")),
+        "Mean gamma": of_XYZ(lambda XYZ: number(gammas(XYZ)[1:].mean(), ".2f")),
         "White, cd/m²": line(lambda p: f"{p.white[1]:.1f}"),
         "Black, cd/m²": line(lambda p: f"{p.black:.3f}"),
         "Contrast": line(_contrast),
-        "Gamut coverage, u′v′": Line("", f"{100 * (before or result).coverage:.1f} %", ""),
+        "Gamut coverage, u′v′": line(lambda p: number(100 * p.coverage, ".1f") + " %"),
     }
+
+
+def marked_out_of_gamut(verification: Verification) -> Mask:
+    """The colours to point out as beyond the display: none, if none of them is visibly off."""
+    return ~verification.in_gamut & verification.limited_by_gamut
 
 
 def number(value: float, form: str) -> str:

@@ -1,4 +1,4 @@
-"""Stand-ins for the person at the bench and for their programs."""
+"""Stand-ins for the person at the bench, their programs and their mishaps."""
 
 import shlex
 import sys
@@ -30,3 +30,22 @@ class Scripted(Operator):
 
 def python_command(code, *arguments):
     return shlex.join([sys.executable, "-S", "-c", code, *map(str, arguments)])
+
+
+class Meddling:
+    """A patch source that shows on a display whatever `meddle(count, rgb)` gives, if anything."""
+
+    def __init__(self, display, meddle=lambda count, rgb: None):
+        self.display, self.meddle, self.shown = display, meddle, []
+
+    def show(self, rgb):
+        self.shown.append(tuple(rgb))
+        self.display.show(self.meddle(len(self.shown), tuple(rgb)) or rgb)
+
+
+def ctrl_c_at(number):
+    def meddle(count, rgb):
+        if count == number:
+            raise KeyboardInterrupt
+
+    return meddle

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import fromstring
 import pytest
 
 from chromatrix.errors import MeasurementError
-from chromatrix.patches.sources.catalog import open_source
+from chromatrix.patches.sources.catalog import open_patch_source
 from chromatrix.patches.sources.resolve import ResolvePatches
 from tests.host_sdk.patches.people import Scripted
 
@@ -23,8 +23,9 @@ def serve():
                 generators.append(stack.enter_context(socket.create_connection(source.address, 30)))
 
             generators = []
-            source = open_source(f"resolve:port=0,{settings}", Scripted(when_told=connect))
-            return stack.enter_context(closing(source)), generators
+            opening = open_patch_source(f"resolve:port=0,{settings}", Scripted(when_told=connect))
+            source = stack.enter_context(opening)
+            return source, generators
 
         yield serve
 

@@ -4,9 +4,15 @@ import pytest
 
 from chromatrix.errors import InputError, MeasurementError
 from chromatrix.patches.operator import Operator
-from chromatrix.patches.sources.catalog import open_source
+from chromatrix.patches.sources.catalog import open_patch_source
 from chromatrix.patches.sources.manual import CommandPatches
 from tests.host_sdk.patches.people import Scripted, python_command
+
+
+def open_source(choice, operator):
+    """For sources that hold nothing open."""
+    with open_patch_source(choice, operator) as source:
+        return source
 
 
 def test_a_command_gets_the_patch_in_codes_and_then_in_fractions(tmp_path):

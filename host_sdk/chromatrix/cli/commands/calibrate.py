@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import click
+from click.core import ParameterSource
 
 from chromatrix.cli.connection import Connect, port_options
 from chromatrix.cli.equipment import Equip, equipment_options
@@ -8,10 +9,11 @@ from chromatrix.cli.optimizing import Optimizer, optimizer_options
 from chromatrix.cli.options import FILE, json_option
 from chromatrix.cli.output import examples, say, say_json, warn
 from chromatrix.cli.targets import target_options
-from chromatrix.cli.verifications import describe_verification, say_verification
 from chromatrix.luts.targets import Target
 from chromatrix.models.characterization import MODELS
 from chromatrix.models.charts import CHARTS
+
+_FOR_A_NEW_MATRIX = ("reference", "method", "spectra", "blind", "library", "on-instrument")
 
 
 @click.command(
@@ -29,8 +31,16 @@ from chromatrix.models.charts import CHARTS
 @click.option("--luminance", type=float, help="Of white, in cd/m².  [default: the most possible]")
 @optimizer_options
 @click.option("--keep-matrix", is_flag=True, help="Use the selected matrix, and make no new one.")
-@click.option("--chart", type=click.Choice(list(CHARTS)), default="standard", show_default=True)
-@click.option("--model", type=click.Choice(MODELS), default="auto", show_default=True)
+@click.option(
+    "--chart",
+    type=click.Choice(list(CHARTS)),
+    default="standard",
+    show_default=True,
+    help="How many patches describe the display.",
+)
+@click.option(
+    "--model", type=click.Choice(MODELS), default="auto", show_default=True, help="Of the display."
+)
 @click.option("--size", default=33, show_default=True, help="The LUT's nodes a side.")
 @port_options
 @equipment_options
@@ -54,11 +64,15 @@ def command(
 
     If it is cut short, the same command goes on from where it stopped.
     """
+    from chromatrix.cli.verifications import describe_verification, say_verification
     from chromatrix.display_calibration import calibrate, file_stem
 
     context = click.get_current_context()
-    if keep_matrix and any(context.params[key] for key in ("spectra", "blind", "reference")):
-        raise click.UsageError("--keep-matrix has no use for --reference, --spectra or --blind.")
+    for option in _FOR_A_NEW_MATRIX if keep_matrix else ():
+        if context.get_parameter_source(option.replace("-", "_")) is ParameterSource.COMMANDLINE:
+            raise click.UsageError(
+                f"--keep-matrix makes no matrix, so it has no use for --{option}."
+            )
     folder = out or Path(file_stem(name))
     log = folder / f"{file_stem(name)}.log.jsonl"
     with connect() as meter, equip(meter, log=log, job=name) as bench:
@@ -82,6 +96,8 @@ def command(
         return
     say_verification(job.verification)
     say()
+    found = job.characterization
+    say(f"Fitted the {found.model.kind} model to {len(found.patches)} patches.")
     say(f"Stored the {'LUT' if keep_matrix else 'matrix and the LUT'} as {name!r}, and wrote:")
     for path in job.files.values():
         say(f"  {path}")

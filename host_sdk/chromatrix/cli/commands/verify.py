@@ -5,14 +5,11 @@ from click.core import ParameterSource
 
 from chromatrix.cli.columns import columns_option
 from chromatrix.cli.connection import Connect, port_options
-from chromatrix.cli.equipment import Equip, run_options
+from chromatrix.cli.equipment import Equip, log_beside, run_options
 from chromatrix.cli.options import FILE, json_option
 from chromatrix.cli.output import examples, say, say_json, warn
 from chromatrix.cli.targets import target_options
-from chromatrix.cli.verifications import describe_verification, say_verification
-from chromatrix.formats.patches import read_rgb
 from chromatrix.luts.targets import TARGETS, Target
-from chromatrix.verification.verify import verify
 
 
 @click.command(
@@ -46,10 +43,16 @@ def command(
 
     With --lut and no --target, the target is the standard that the LUT was built for.
     """
+    from chromatrix.cli.verifications import describe_verification, say_verification
+    from chromatrix.formats.patches import read_rgb
+    from chromatrix.verification.verify import verify
+
+    if report and report.resolve() in (path.resolve() for path in (patches, equip.log) if path):
+        raise click.UsageError(f"The report would replace {report}. Give it another name.")
     rgb = read_rgb(patches, columns) if patches else None
     source = click.get_current_context().get_parameter_source("target")
     unchosen = source is ParameterSource.DEFAULT and target is TARGETS["srgb"]
-    log = report.with_name(f"{report.stem}.log.jsonl") if report else None
+    log = log_beside(report) if report else None
     with connect() as meter, equip(meter, log=log, job=title or lut or "Verifying") as bench:
         verification = verify(bench, None if unchosen else target, lut=lut, rgb=rgb)
         if report:

@@ -4,7 +4,8 @@ An entry point is called with the text after the colon and the `Operator`, and r
 `PatchSource`. If that has `bits`, patches are rounded to so many; if it has `close`, it is called.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib.metadata import entry_points
 from typing import Any, TypeAlias
 
@@ -27,11 +28,25 @@ _BUILT_IN: dict[str, _Opener] = {
 }
 
 
-def open_source(choice: str, operator: Operator) -> PatchSource:
-    """The source that `NAME` or `NAME:ARGUMENT` names, such as `resolve:port=20002,bits=8`."""
+@contextmanager
+def open_patch_source(choice: str, operator: Operator | None = None) -> Iterator[PatchSource]:
+    """For a `with` block, the source that `NAME` or `NAME:ARGUMENT` names.
+
+    Ours are `browser`, `resolve`, `command:PROGRAM` and `hand`. The first two take settings, as in
+    `resolve:port=20002,bits=8,area=10`, and listen on loopback unless they are given a `host`.
+    """
     name, _, argument = choice.partition(":")
+    source = _opener(name)(argument, operator or Operator())
+    try:
+        yield source
+    finally:
+        if close := getattr(source, "close", None):
+            close()
+
+
+def _opener(name: str) -> _Opener:
     if name in _BUILT_IN:
-        return _BUILT_IN[name](argument, operator)
+        return _BUILT_IN[name]
     installed = entry_points(group="chromatrix.patch_sources")
     if name not in installed.names:
         known = ", ".join([*_BUILT_IN, *sorted(installed.names)])
@@ -40,7 +55,7 @@ def open_source(choice: str, operator: Operator) -> PatchSource:
         opener: _Opener = installed[name].load()
     except (ImportError, AttributeError) as error:
         raise InputError(f"The patch source {name!r} cannot be loaded: {error}.") from error
-    return opener(argument, operator)
+    return opener
 
 
 def _settings(text: str, **kinds: type) -> dict[str, Any]:
