@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,11 +33,13 @@ class Finding:
     value: float | None
     """None if it takes a reference instrument, and there is none."""
     limit: float
+    """On the size of `value`. Those of linearity and drift widen where readings scatter."""
     advice: str
     """What to do if it is over the limit."""
 
     @property
     def failed(self) -> bool:
+        """Whether `value` is over the limit."""
         return self.value is not None and not abs(self.value) <= self.limit
 
 
@@ -46,6 +49,7 @@ class Checks:
 
     findings: tuple[Finding, ...]
     warnings: tuple[str, ...]
+    """About the measuring itself."""
 
     @property
     def failed(self) -> tuple[str, ...]:
@@ -74,15 +78,23 @@ def check(bench: Bench, *, duration: float = 60.0) -> Checks:
         raise MeasurementError("Some patches read no brighter than black. Check the display.")
     theirs = _Chart(run.reference.XYZ) if run.reference else None
     first, last = _watch_white(bench, duration)
+    scatter = _scatter(first, last)
     findings = (
         _dark(ours, theirs),
-        _linearity(ours, theirs),
-        *_repeatability(first, last),
-        *_drift(first, last),
+        _linearity(ours, theirs, scatter),
+        *_repeatability(scatter),
+        *_drift(first, last, scatter),
         *_additivity(theirs or ours, run),
         _constancy(theirs or ours),
     )
     return Checks(findings, run.warnings)
+
+
+class _Scatter(NamedTuple):
+    """The standard deviations of one reading of white."""
+
+    Y: float
+    uv: float
 
 
 class _Chart:
@@ -99,8 +111,9 @@ class _Chart:
 
 def _watch_white(bench: Bench, duration: float) -> tuple[Floats, Floats]:
     """Two bursts of readings, `duration` apart."""
-
-    read = partial(bench.meter.measure, samples=bench.samples, corrected=False)
+    read = partial(
+        bench.meter.measure, samples=bench.samples, refresh_rate=bench.refresh_rate, corrected=False
+    )
 
     def burst() -> Floats:
         return np.array([read().XYZ for _ in range(_BURST)])
@@ -114,6 +127,19 @@ def _watch_white(bench: Bench, duration: float) -> tuple[Floats, Floats]:
     return first, burst()
 
 
+def _scatter(*bursts: Floats) -> _Scatter:
+    """Taken within the bursts, so that drift between them does not count."""
+    freedom = sum(len(burst) - 1 for burst in bursts)
+    dY = [burst[:, 1] / burst[:, 1].mean() - 1 for burst in bursts]
+    duv = [delta_uv(burst, burst.mean(axis=0)) for burst in bursts]
+    return _Scatter(*(float(np.linalg.norm(d)) / math.sqrt(freedom) for d in (dY, duv)))
+
+
+def _beyond_noise(limit: float, deviation: float, readings: int) -> float:
+    """The limit on a difference between two means of `readings`, so that scatter cannot pass it."""
+    return max(limit, 3 * deviation * math.sqrt(2 / readings))
+
+
 def _dark(ours: _Chart, theirs: _Chart | None) -> Finding:
     """Black as a share of white, less what the reference sees of it."""
     advice = "Shield the instrument from room light, and measure its dark offset again."
@@ -123,31 +149,28 @@ def _dark(ours: _Chart, theirs: _Chart | None) -> Finding:
     return Finding("dark", "Y", _largest(black - theirs.black / theirs.white), 0.0005, advice)
 
 
-def _linearity(ours: _Chart, theirs: _Chart | None) -> Finding:
+def _linearity(ours: _Chart, theirs: _Chart | None, scatter: _Scatter) -> Finding:
     """How the ratio to the reference changes down the grey ramp."""
     advice = "The detectors are not linear. Optimize at the luminance that you will measure."
+    limit = _beyond_noise(0.01, scatter.Y, 1)
     if theirs is None:
-        return Finding("linearity", "Y", None, 0.01, advice)
+        return Finding("linearity", "Y", None, limit, advice)
     ratios = ours.ramps[3, :, 1] / theirs.ramps[3, :, 1]
-    return Finding("linearity", "Y", _largest(ratios / ratios[0] - 1), 0.01, advice)
+    return Finding("linearity", "Y", _largest(ratios / ratios[0] - 1), limit, advice)
 
 
-def _repeatability(*bursts: Floats) -> Iterator[Finding]:
-    """The standard deviation within the bursts, so that drift between them does not count."""
+def _repeatability(scatter: _Scatter) -> Iterator[Finding]:
     advice = "Readings scatter. Average more samples, or give the display's refresh rate."
-    freedom = sum(len(burst) - 1 for burst in bursts)
-    dY = [burst[:, 1] / burst[:, 1].mean() - 1 for burst in bursts]
-    duv = [delta_uv(burst, burst.mean(axis=0)) for burst in bursts]
-    for quantity, deviations, limit in (("Y", dY, 0.003), ("uv", duv, 0.0003)):
-        deviation = float(np.linalg.norm(deviations)) / math.sqrt(freedom)
-        yield Finding("repeatability", quantity, deviation, limit, advice)
+    yield Finding("repeatability", "Y", scatter.Y, 0.003, advice)
+    yield Finding("repeatability", "uv", scatter.uv, 0.0003, advice)
 
 
-def _drift(first: Floats, last: Floats) -> Iterator[Finding]:
+def _drift(first: Floats, last: Floats, scatter: _Scatter) -> Iterator[Finding]:
     advice = "White is still changing. Let the display and the instrument warm up."
     before, after = first.mean(axis=0), last.mean(axis=0)
-    yield Finding("drift", "Y", float(after[1] / before[1] - 1), 0.005, advice)
-    yield Finding("drift", "uv", float(delta_uv(before, after)), 0.0005, advice)
+    dY, duv = float(after[1] / before[1] - 1), float(delta_uv(before, after))
+    yield Finding("drift", "Y", dY, _beyond_noise(0.005, scatter.Y, _BURST), advice)
+    yield Finding("drift", "uv", duv, _beyond_noise(0.0005, scatter.uv, _BURST), advice)
 
 
 def _additivity(chart: _Chart, run: Run) -> Iterator[Finding]:

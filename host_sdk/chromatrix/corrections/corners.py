@@ -1,6 +1,6 @@
 """Red, green, blue and white, as the instrument reads them for its own use."""
 
-from chromatrix.instrument.reading import Reading
+from chromatrix.instrument.reading import Reading, exposure_fields
 from chromatrix.patches.bench import Bench
 from chromatrix.patches.equipment import Triple
 from chromatrix_protocol.messages.optimization import ReadCorner
@@ -15,5 +15,6 @@ CORNERS: dict[str, Triple] = {
 
 def read_corner(bench: Bench, corner: str, Yxy: tuple[int, int, int] = (0, 0, 0)) -> Reading:
     """Have the instrument read and keep the corner on show, with the reference's values if any."""
-    request = ReadCorner(0, 0, bench.samples or 0, list(CORNERS).index(corner), *Yxy)
+    exposure = exposure_fields(bench.samples, None, bench.refresh_rate)
+    request = ReadCorner(*exposure, list(CORNERS).index(corner), *Yxy)
     return Reading._from_message(bench.meter.link.request(request, f"read {corner}"))

@@ -58,6 +58,12 @@ def test_the_numbers_are_those_of_the_fault(checked):
     )
 
 
+def test_flicker_is_blamed_on_scatter_alone_and_its_refresh_rate_cures_it(chromatrix_rigs):
+    with chromatrix_rigs(flicker=47).connect() as meter:
+        assert check(Bench(meter)).failed == ("repeatability",)
+        assert check(Bench(meter, refresh_rate=47)).failed == ()
+
+
 def test_with_no_reference_only_linearity_goes_unchecked(checked, monkeypatch):
     monkeypatch.setattr(Meter, "reference", None)
     checks = checked(crosstalk=0.1, dark=600)

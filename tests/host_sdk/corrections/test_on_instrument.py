@@ -40,6 +40,12 @@ def test_it_is_stored_selected_and_fingerprinted(chromatrix_rig, chromatrix_mete
     assert true_errors(chromatrix_rig, chromatrix_meter).duv < 0.0002
 
 
+@pytest.mark.chromatrix(flicker=47, flicker_percent=100, sensor="as7343")
+def test_the_corners_are_exposed_for_whole_refresh_periods(chromatrix_meter):
+    result = optimize(Bench(chromatrix_meter, refresh_rate=47), "studio", on_instrument=True)
+    assert abs(result.after.dY).max() < 0.002
+
+
 def test_micropython_gives_the_same_bits(chromatrix_rigs):
     pytest.importorskip("micropython_unix")
 
