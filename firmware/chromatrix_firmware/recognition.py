@@ -10,7 +10,8 @@ _WHOLE = 0xFFFF
 
 # Two displays within this share of a primary's signal, on average over the channels, can use one
 # matrix to about 0.001 Δu′v′. Many channels see differences that matter little, hence the mean.
-_TOLERANCE = _WHOLE // 500
+# In doubt it is better to know no display than to apply another's matrix.
+_TOLERANCE = _WHOLE // 1000
 _MOST_CHANNELS_TOLERATED = 16
 
 

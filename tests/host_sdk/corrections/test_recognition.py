@@ -1,4 +1,5 @@
 from dataclasses import replace
+from urllib.parse import urlencode
 
 import numpy as np
 import pytest
@@ -51,3 +52,17 @@ def test_a_matrix_for_another_calibration_is_passed_over(chromatrix_meter):
     matrices["other"] = replace(correction, calibration_id=correction.calibration_id ^ 1)
     del matrices["studio"]
     assert recognize_display(bench) is None
+
+
+def test_on_an_unknown_display_the_command_says_so_and_later_readings_get_no_matrix(cli, tmp_path):
+    def on(display, *arguments):
+        port = "emu://?" + urlencode({"display": display, "state": tmp_path})
+        return cli(*arguments, "--port", port, "--json")
+
+    assert on("oled", "optimize", "--name", "studio").status == 0
+    unknown = on("led", "matrix", "select", "auto")
+    assert unknown.json["selected"] is None
+    assert "knows no display like this one" in unknown.err
+    assert on("led", "measure").json["readings"][0]["matrix"] is None
+    assert on("oled", "matrix", "select", "auto").json == {"selected": "studio", "warnings": []}
+    assert on("oled", "measure").json["readings"][0]["matrix"] == "studio"
