@@ -1,4 +1,4 @@
-"""What `fit`, `optimize` and `calibrate` share: the choice of a method, and the report of a fit."""
+"""What `fit`, `optimize` and `calibrate` share: choosing a method, and reporting a fit."""
 
 from collections.abc import Callable
 from functools import partial, wraps
@@ -39,6 +39,11 @@ _OPTIONS = (
     click.option(
         "--on-instrument", is_flag=True, help="Let the firmware compute the four-colour matrix."
     ),
+    click.option(
+        "--observer",
+        metavar="NAME|FILE",
+        help="Set the instrument to read for this observer first.  [default: the instrument's]",
+    ),
 )
 
 
@@ -52,15 +57,17 @@ def optimizer_options(command: Callable[..., Any]) -> Callable[..., Any]:
         blind: bool,
         library: Path | None,
         on_instrument: bool,
+        observer: str | None,
         **others: Any,
     ) -> Any:
         optimizer = partial(
             optimize,
             method=method,
-            spectra=spectra and read_spectra(spectra),
+            spectra=read_spectra(spectra) if spectra else None,
             blind=blind,
-            library=library and read_library(library),
+            library=read_library(library) if library else None,
             on_instrument=on_instrument,
+            observer=observer,
         )
         return command(optimizer=optimizer, **others)
 
@@ -102,7 +109,7 @@ def describe_correction(correction: Correction) -> dict[str, object]:
     }
     if not isinstance(correction, FittedCorrection):
         return description | {"uncertainty": correction.fit_error}
-    after = correction.residuals
+    after = correction.after
     residuals = zip(correction.patches, after.de00, after.duv, after.dY, strict=True)
     return description | {
         "reason": correction.reason or None,
@@ -122,7 +129,7 @@ def describe_optimization(result: Optimization) -> dict[str, object]:
 
 
 def _stages(fit: FittedCorrection) -> dict[str, Residuals | None]:
-    return {"before": fit.uncorrected, "after": fit.residuals, "left_out": fit.left_out}
+    return {"before": fit.before, "after": fit.after, "left_out": fit.left_out}
 
 
 def _cells(errors: Residuals) -> list[str]:

@@ -30,13 +30,17 @@ class FittedCorrection(Correction):
 
     patches: tuple[str, ...]
     """The patches that were used, by 8-bit RGB or by row."""
-    uncorrected: Residuals
-    residuals: Residuals
+    before: Residuals
+    """Errors on `patches` with no matrix."""
+    after: Residuals
+    """Errors on `patches` with this one."""
     left_out: Residuals | None
-    """Errors on patches other than red, green, blue and white, from fits made without them."""
+    """Errors on patches other than red, green, blue and white, from fits made without them.
+    None if no patch can be spared."""
     reason: str = ""
     """Why `auto` chose the method."""
     warnings: tuple[str, ...] = ()
+    """Reasons not to trust it."""
 
 
 def fit_correction(
@@ -47,9 +51,18 @@ def fit_correction(
     Each is `Patches`, a sequence of readings, or an array with one row of XYZ a patch. Patches are
     paired by RGB if both give it, and by order otherwise. Repeats are averaged and black is left
     out. Take `measured` with `corrected=False`.
+
+    `method` is "four-color" (ASTM E1455), "hybrid", "three-color", "least-squares", "weighted",
+    "xy", "delta-e", or another that `chromatrix fit --help` lists. "auto" takes the one that the
+    patches support best. Raises `FitError` if they do not determine a matrix.
     """
     check_method(method)
     theirs, ours = _patches(reference, "The reference"), _patches(measured, "The colorimeter")
+    if ours.matched:
+        raise FitError(
+            f"{ours.name or 'The colorimeter'} was read through a match between displays. "
+            "Read the patches again with no matrix selected."
+        )
     observer = _observer(reference, measured) or ours.observer
     calibration_id = _calibration_id(measured)
     try:
@@ -78,17 +91,17 @@ def _fit(pairs: Pairs, name: str) -> FittedCorrection:
     method, reason = choose(pairs) if name == "auto" else (METHODS[name], "")
     require_patches(method, pairs)
     fit = method.fit(pairs)
-    residuals = judge(method, pairs, slice(None), fit.apply(pairs.measured))
+    after = judge(method, pairs, slice(None), fit.apply(pairs.measured))
     unseen = left_out(method, pairs)
     return FittedCorrection(
         fit.matrix,
         fit.luminance_row,
         method=method.name,
         created=datetime.now(UTC).replace(microsecond=0),
-        fit_error=float((unseen or residuals).de00.mean()),
+        fit_error=float((unseen or after).de00.mean()),
         patches=pairs.labels,
-        uncorrected=judge(method, pairs, slice(None), pairs.measured),
-        residuals=residuals,
+        before=judge(method, pairs, slice(None), pairs.measured),
+        after=after,
         left_out=unseen,
         reason=reason,
         warnings=(*pairs.warnings, *doubts(method, pairs)),
@@ -122,8 +135,8 @@ def _patches(readings: Readings, whose: str) -> Patches:
         if faults := reading.flags & _SPOILED:
             raise FitError(f"{whose}'s reading {number} is flagged {faults.name}. Take it again.")
     if isinstance(readings, Sequence):
-        readings = [row.XYZ if isinstance(row, Reading) else row for row in readings]  # type: ignore[assignment]
-    return Patches(frozen_array(readings, (None, 3), f"{whose}'s XYZ"))  # type: ignore[arg-type]
+        readings = [row.XYZ if isinstance(row, Reading) else row for row in readings]
+    return Patches(frozen_array(readings, (None, 3), f"{whose}'s XYZ"))
 
 
 def _taken(readings: Readings) -> list[Reading]:

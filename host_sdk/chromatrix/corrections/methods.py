@@ -1,14 +1,13 @@
 """The ways of fitting R (ASTM E1455; Hardis, *Improving color measurements of displays*).
 
 A function marked with `@_method` is known to the API, to `fit` and `optimize`, and to `auto`.
+`--help` lists them, so a method that needs scipy imports it when it runs.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import least_squares as solve_nonlinear
-from scipy.optimize import minimize
 
 from chromatrix.arrays import Floats
 from chromatrix.colorimetry import delta_e00, xy
@@ -30,8 +29,9 @@ class Method:
     needs: tuple[str, ...]
     """The corners that it cannot do without."""
     uses_luminance: bool
+    """If not, it is judged on chromaticity alone, and so cannot be compared with the others."""
     automatic: bool
-    """Whether `auto` considers it."""
+    """Whether `auto` tries it."""
 
 
 METHODS: dict[str, Method] = {}
@@ -66,7 +66,7 @@ def four_color(pairs: Pairs) -> Correction:
     return Correction(relative * np.mean(reference[:, 1] / (measured @ relative[1])))
 
 
-@_method("four-color-relative", CORNERS, uses_luminance=False, automatic=False)
+@_method("four-color-relative", CORNERS, uses_luminance=False)
 def four_color_relative(pairs: Pairs) -> Correction:
     """Four-colour from chromaticities alone. White keeps the luminance the colorimeter gave it."""
     reference, measured = pairs.at(CORNERS)
@@ -85,7 +85,7 @@ def hybrid(pairs: Pairs) -> Correction:
 def three_color(pairs: Pairs) -> Correction:
     """Exact on red, green and blue."""
     reference, measured = pairs.at(PRIMARIES)
-    return Correction(np.linalg.solve(measured, reference).T)
+    return Correction(_regress(measured, reference).T)
 
 
 @_method("weighted")
@@ -109,6 +109,8 @@ def least_squares(pairs: Pairs) -> Correction:
 @_method("xy")
 def chromaticity(pairs: Pairs) -> Correction:
     """The Y row of `weighted`, with X and Z rows that minimise Σ(Δx² + Δy²)."""
+    from scipy.optimize import least_squares as solve_nonlinear
+
     start, goal = weighted(pairs).matrix, xy(pairs.reference)
 
     def matrix(rows: Floats) -> Floats:
@@ -124,6 +126,8 @@ def chromaticity(pairs: Pairs) -> Correction:
 @_method("delta-e")
 def delta_e(pairs: Pairs) -> Correction:
     """All nine entries minimise the mean squared ΔE00."""
+    from scipy.optimize import minimize
+
     start = weighted(pairs).matrix
     first = pairs.measured @ start.T
     step = 1e-4

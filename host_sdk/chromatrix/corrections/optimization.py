@@ -49,13 +49,13 @@ class Optimization:
     def before(self) -> Residuals | None:
         """The instrument's errors with no matrix, if there was a reference."""
         fit = self.correction
-        return fit.uncorrected if isinstance(fit, FittedCorrection) else None
+        return fit.before if isinstance(fit, FittedCorrection) else None
 
     @property
     def after(self) -> Residuals | None:
         """Its errors on the same readings with this matrix."""
         fit = self.correction
-        return fit.residuals if isinstance(fit, FittedCorrection) else None
+        return fit.after if isinstance(fit, FittedCorrection) else None
 
 
 def optimize(
@@ -67,6 +67,7 @@ def optimize(
     blind: bool = False,
     library: Library | None = None,
     on_instrument: bool = False,
+    observer: PathLike | None = None,
     display: str = "",
     readings: PathLike | None = None,
 ) -> Optimization:
@@ -74,20 +75,28 @@ def optimize(
 
     R is fitted to the bench's reference by `method`; `on_instrument` leaves the arithmetic to the
     firmware. With no reference, give the display's `spectra`, or go `blind`, perhaps with a
-    `library` of other displays. The `readings` folder gets the raw readings, even if the fit fails.
+    `library` of other displays.
+
+    With an `observer`, by name or file, the instrument is first set to read for that one.
+    `display` is a description to store with R. The `readings` folder gets the raw readings as TI3,
+    even if the fit fails.
     """
     _check_choices(method, spectra is not None, blind, library is not None, on_instrument)
     meter = bench.meter
     _check_room(meter, checked_matrix_name(name))
     folder = None if readings is None else _folder(Path(readings))
-    infer = _inference(meter, spectra, library) if blind or spectra is not None else None
+    referenced = spectra is None and not blind
+    if referenced:
+        bench.require_reference()
+    changes = () if observer is None else _read_for(observer, bench)
+    infer = None if referenced else _inference(meter, spectra, library)
 
     if on_instrument:
         run = tell_corners(bench)
     else:
         patches = _EIGHT + _RGBW * _REPEATS if infer else _EIGHT
         run = measure_patches(
-            bench, patches, label="Optimizing", corrected=False, with_reference=not infer
+            bench, patches, label="Optimizing", corrected=False, with_reference=referenced
         )
     measured = replace(run.patches, instrument=meter.info.model)
     reference = run.reference and replace(run.reference, instrument=run.conditions.reference or "")
@@ -107,7 +116,8 @@ def optimize(
         correction = replace(correction, matrix=meter.matrices[name].matrix)
     else:
         meter.matrices.store(name, correction)
-    return Optimization(name, correction, measured, reference, _warnings(run, correction))
+    warnings = tuple(dict.fromkeys((*changes, *_warnings(run, correction))))
+    return Optimization(name, correction, measured, reference, warnings)
 
 
 def _check_choices(
@@ -131,6 +141,17 @@ def _check_room(meter: Meter, name: str) -> None:
         raise InstrumentError(
             f"The library is full, with {limit} matrices. Delete one, or reuse its name.", "FULL"
         )
+
+
+def _read_for(observer: PathLike, bench: Bench) -> tuple[str, ...]:
+    """Leaves the calibration in use alone if it is already this observer's. Returns warnings."""
+    from chromatrix.calibration.instrument import select_observer
+    from chromatrix.observers.catalog import get_observer
+
+    wanted = get_observer(observer)
+    if wanted.name == bench.probe(corrected=False).observer:
+        return ()
+    return select_observer(bench.meter, wanted)
 
 
 def _inference(

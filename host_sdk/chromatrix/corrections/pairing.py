@@ -6,7 +6,6 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from chromatrix.arrays import Floats
 from chromatrix.colorimetry import D65_XY, XYZ_from_xy, xy
@@ -98,10 +97,12 @@ def pair(reference: Patches, measured: Patches) -> Pairs:
 
 
 def _by_rgb(rgb: Floats, reference: Floats, their_rgb: Floats, measured: Floats) -> Pairs:
+    from scipy.spatial import KDTree
+
     rgb, reference = _averaged(rgb, reference)
     their_rgb, measured = _averaged(their_rgb, measured)
     distance, partner = KDTree(their_rgb).query(rgb, p=np.inf)
-    paired = distance <= _SAME_RGB
+    paired = np.asarray(distance) <= _SAME_RGB
     if not paired.any():
         raise FitError("The reference and the colorimeter have no RGB patch in common.")
     partner = np.asarray(partner)[paired]

@@ -14,6 +14,7 @@ class Residuals:
     """Differences from the reference, one entry a patch."""
 
     de00: Floats
+    """CIEDE2000, beside the reference's white."""
     duv: Floats
     """Distance in u′v′."""
     dY: Floats
@@ -25,7 +26,7 @@ class Residuals:
         return cls(delta_e00(reference, XYZ, white), delta_uv(reference, XYZ), dY)
 
     def summary(self) -> dict[str, float]:
-        """The mean and the greatest size of each kind of difference."""
+        """The mean and the greatest size of each kind of difference: `mean_de00`, `max_de00`, …"""
         sizes = {"de00": self.de00, "duv": self.duv, "dY": np.abs(self.dY)}
         return {
             f"{statistic}_{kind}": float(reduce(values))

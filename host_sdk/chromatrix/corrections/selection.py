@@ -20,7 +20,7 @@ def judge(method: Method, pairs: Pairs, rows: slice | list[int], XYZ: Floats) ->
     reference, white = pairs.reference[rows], pairs.white
     if not method.uses_luminance:
         reference = reference * np.abs(XYZ[:, 1:2] / reference[:, 1:2])
-        white = white * pairs.measured[pairs.corners["white"], 1] / white[1]
+        white = white * pairs.measured[:, 1].max() / white[1]
     return Residuals.between(reference, XYZ, white)
 
 
@@ -50,7 +50,7 @@ def choose(pairs: Pairs) -> tuple[Method, str]:
     errors = {
         method.name: float(residuals.de00.mean())
         for method in METHODS.values()
-        if method.automatic and not pairs.missing(method.needs)
+        if method.automatic and method.uses_luminance and not pairs.missing(method.needs)
         if (residuals := left_out(method, pairs)) and len(residuals.de00) >= _FEWEST_TO_CHOOSE_BY
     }
     name, reason = _by_error(errors) if errors else _by_patches(pairs)

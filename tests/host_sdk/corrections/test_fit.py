@@ -127,9 +127,9 @@ class TestErrors:
     def test_residuals_are_given_before_and_after(self):
         reference, _ = readings(RGBW)
         fit = fit_correction(reference, reference * 0.9)
-        assert_allclose(fit.uncorrected.dY, -0.1)
-        assert_allclose(fit.uncorrected.duv, 0, atol=1e-12)
-        assert fit.residuals.summary()["max_dY"] < 1e-12
+        assert_allclose(fit.before.dY, -0.1)
+        assert_allclose(fit.before.duv, 0, atol=1e-12)
+        assert fit.after.summary()["max_dY"] < 1e-12
 
 
 class TestWarnings:
@@ -197,6 +197,11 @@ class TestRefusals:
         reference, measured = readings()
         with pytest.raises(FitError, match="cie1931-2 and cie2015-2"):
             fit_correction(Patches(reference, observer="cie2015-2"), Patches(measured))
+
+    def test_readings_that_already_hold_a_match(self):
+        reference, measured = readings()
+        with pytest.raises(FitError, match="read through a match"):
+            fit_correction(reference, Patches(measured, matched=True))
 
     def test_a_bare_array_takes_the_other_observer(self):
         reference, measured = readings()

@@ -3,8 +3,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from chromatrix.colorimetry import xy
+from chromatrix.corrections.fit import fit_correction
+from chromatrix.corrections.methods import METHODS
 from chromatrix.formats.ccmx import read_ccmx
-from tests.host_sdk.corrections.samples import NIST
+from tests.host_sdk.corrections.samples import NIST, nist
 
 CRT = (
     "--reference",
@@ -21,6 +23,12 @@ def test_the_matrix_is_printed_and_written(cli, tmp_path):
     assert_allclose(read_ccmx(tmp_path / "crt.ccmx").matrix, result["matrix"], atol=1e-6)
     assert result["luminance_row"] is None
     assert len(result["residuals"]) == 8
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_command_gives_the_matrix_that_the_api_does(cli, method):
+    fit = fit_correction(nist("fit-reference"), nist("fit-target"), method)
+    assert_allclose(cli("fit", *CRT, "--method", method, "--json").json["matrix"], fit.matrix, 1e-4)
 
 
 def test_a_luminance_row_that_the_ccmx_loses_is_warned_of(cli, tmp_path):

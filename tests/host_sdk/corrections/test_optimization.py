@@ -2,25 +2,30 @@ import json
 import subprocess
 import sys
 from dataclasses import replace
-from urllib.parse import quote
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from chromatrix.colorimetry import delta_uv, xy
 from chromatrix.corrections.correction import Correction
 from chromatrix.corrections.fit import fit_correction
+from chromatrix.corrections.methods import METHODS
 from chromatrix.corrections.optimization import optimize
-from chromatrix.errors import FitError, InputError, InstrumentError
+from chromatrix.errors import FitError, InputError, InstrumentError, MeasurementError
 from chromatrix.formats.ccmx import read_ccmx
 from chromatrix.formats.patches import read_patches
 from chromatrix.formats.spectra import write_spectra
+from chromatrix.instrument import storage
 from chromatrix.instrument.reading import Flags
 from chromatrix.patches.bench import Bench
 from chromatrix.spectral.families import synthetic_display
-from tests.benchmarks.corrections import SEVEN, errors, optimized_errors, true_errors
+from chromatrix.verification.verify import verify
+from chromatrix_protocol.records import Kind
+from tests.benchmarks.corrections import SEVEN, optimized_errors, true_errors
 from tests.corpus import corpus_files
-from tests.host_sdk.corrections.samples import RGBW
+from tests.end_to_end.test_damaged_flash import plant
+from tests.host_sdk.corrections.samples import RGBW, TRUE_R, nist
 
 
 @pytest.fixture
@@ -45,20 +50,37 @@ def test_every_real_display_is_read_to_half_a_thousandth(path, tmp_path):
 
 
 @pytest.mark.slow
-def test_another_process_gets_the_matrix(tmp_path, chromatrix_rigs):
-    port = f"emu://?display=oled&state={quote(str(tmp_path))}"
-
-    def run(*arguments):
-        command = [sys.executable, "-m", "chromatrix", *arguments, "--port", port, "--json"]
+def test_another_process_gets_the_matrix(tmp_path):
+    def chromatrix(*arguments):
+        command = [sys.executable, "-m", "chromatrix", *arguments, "--json"]
         return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
 
-    run("optimize", "--name", "oled", "--method", "four-color")
-    patches = [f"--rgb={red * 255},{green * 255},{blue * 255}" for red, green, blue in SEVEN]
-    readings = run("measure", *patches)["readings"]
-    assert {reading["matrix"] for reading in readings} == {"oled"}
-    after = errors(chromatrix_rigs(display="oled"), [reading["XYZ"] for reading in readings])
+    _, after = optimized_errors(tmp_path, chromatrix, display="oled")
     assert after.duv <= 0.0005
     assert after.dY <= 0.01
+
+
+@pytest.mark.parametrize("method", ["auto", *METHODS])
+def test_every_method_corrects_the_instrument(method, tmp_path):
+    before, after = optimized_errors(tmp_path, method=method, display="oled")
+    assert after.duv < 0.0005 < before.duv
+    assert after.dY < (0.01 if method != "four-color-relative" else before.dY)
+
+
+@pytest.mark.chromatrix(noise=0)
+def test_the_firmware_takes_Y_from_the_luminance_row_and_x_y_from_the_matrix(bench):
+    hybrid = fit_correction(nist("fit-reference"), nist("fit-target"), "hybrid")
+    bench.meter.matrices.store("crt", hybrid)
+    for rgb in SEVEN:
+        plain, reading = bench.read(rgb, corrected=False).XYZ, bench.read(rgb)
+        assert reading.luminance == pytest.approx(hybrid.luminance_row @ plain, rel=1e-5)
+        assert reading.luminance != pytest.approx(hybrid.matrix[1] @ plain, rel=1e-3)
+        assert_allclose(reading.xy, xy(hybrid.matrix @ plain), atol=1e-6)
+
+
+def test_naming_the_observer_in_use_keeps_the_calibration(bench):
+    optimize(bench, "studio", observer="cie1931-2")
+    assert list(bench.meter.calibrations) == ["factory"]
 
 
 def test_the_record_says_how_it_was_made(bench):
@@ -79,6 +101,32 @@ def test_a_selected_matrix_is_never_applied_twice(bench, how):
     first = optimize(bench, "first", **how).correction
     bench.meter.matrices.store("wild", Correction(np.diag([1.5, 0.7, 1.2])))
     assert_allclose(optimize(bench, "second", **how).correction.matrix, first.matrix, atol=1e-5)
+
+
+@pytest.mark.chromatrix(noise=0)
+class TestVerification:
+    def test_it_applies_the_matrix_exactly_once(self, bench):
+        plain = verify(bench)
+        assert any("No matrix is selected" in warning for warning in plain.warnings)
+        bench.meter.matrices.store("studio", TRUE_R)
+        assert_allclose(verify(bench).result.XYZ, plain.result.XYZ @ TRUE_R.T, atol=1e-3)
+
+    def test_it_stops_rather_than_skip_a_damaged_matrix(self, bench, chromatrix_rig):
+        bench.meter.matrices.store("studio", TRUE_R)
+        record = bytearray(storage.download(bench.meter.link, Kind.MATRIX, "studio"))
+        record[5] ^= 1
+        plant(chromatrix_rig, bench.meter, Kind.MATRIX, "studio", record)
+        with pytest.raises(MeasurementError, match="cannot apply the selected matrix"):
+            verify(bench)
+
+
+@pytest.mark.chromatrix(noise=0)
+def test_a_corrected_reading_keeps_its_raw_channels(bench):
+    plain = bench.read((1, 1, 0))
+    optimize(bench, "studio")
+    corrected = bench.read((1, 1, 0))
+    assert corrected.XYZ != plain.XYZ
+    assert corrected.raw == plain.raw
 
 
 class TestReadingsAsInput:
@@ -142,6 +190,7 @@ def test_the_raw_readings_outlive_a_fit_that_fails(chromatrix_meter, tmp_path):
         ("a", {"blind": True, "on_instrument": True}, "only one of"),
         ("a", {"blind": True, "method": "xy"}, "fits to a reference"),
         ("a", {"on_instrument": True, "method": "xy"}, "only four-color"),
+        ("a", {"observer": "cie1066"}, "cie1066"),
         ("a", {"readings": __file__}, "Cannot make the folder"),
     ],
 )
@@ -164,6 +213,15 @@ def test_a_full_library_is_refused_before_any_measuring(bench):
 
 
 class TestCommand:
+    def test_for_another_observer_it_gives_that_observers_XYZ(self, cli, chromatrix_rigs, tmp_path):
+        rig = chromatrix_rigs(display="laser", state=tmp_path)
+        rig.close()
+        made = cli("optimize", "--name=a", "--observer=cie2015-2", "--port", rig.url, "--json").json
+        (reading,) = cli("measure", "--port", rig.url, "--json").json["readings"]
+        assert made["observer"] == reading["observer"] == "cie2015-2"
+        assert delta_uv(reading["XYZ"], rig.true_XYZ("cie2015-2")) < 0.0002
+        assert delta_uv(reading["XYZ"], rig.true_XYZ("cie1931-2")) > 0.002
+
     def test_its_readings_give_fit_the_same_matrix(self, cli, tmp_path):
         ccmx = tmp_path / "écran 1.ccmx"
         made = cli(

@@ -24,6 +24,11 @@ from chromatrix.formats.patches import read_patches
 @method_option
 @click.option("-o", "--output", type=FILE, help="Write the matrix here, as CCMX.")
 @click.option("--display", default="", metavar="TEXT", help="The display's name, for the CCMX.")
+@click.option(
+    "--observer",
+    metavar="NAME|FILE",
+    help="A file made for another observer has its spectra integrated for this one.",
+)
 @columns_option
 @json_option
 def command(
@@ -32,6 +37,7 @@ def command(
     method: str,
     output: Path | None,
     display: str,
+    observer: str | None,
     columns: dict[str, str] | None,
     as_json: bool,
 ) -> None:
@@ -39,7 +45,8 @@ def command(
 
     Patches are paired by RGB if both files give it, and by order otherwise.
     """
-    fit = fit_correction(read_patches(reference, columns), read_patches(target, columns), method)
+    theirs, ours = (read_patches(path, columns, observer=observer) for path in (reference, target))
+    fit = fit_correction(theirs, ours, method)
     warnings = fit.warnings
     if output:
         warnings += write_ccmx(output, replace(fit, display=display))

@@ -46,7 +46,6 @@ def command(
 ) -> None:
     """Make a correction matrix for this display, store it and select it."""
     with connect() as meter, equip(meter, job="Optimizing") as bench:
-        warn(meter.notes)
         result = optimizer(bench, name, display=display, readings=readings)
     warnings = result.warnings
     if output:
