@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from urllib.parse import parse_qsl
 
 from chromatrix.errors import InputError
-from chromatrix_emulator import displays
+from chromatrix_emulator.displays import options as displays
 from chromatrix_emulator.faults import SENSOR_FAULTS
 from chromatrix_emulator.runtimes.runtime import RUNTIMES
 from chromatrix_emulator.sensors import catalog as sensors

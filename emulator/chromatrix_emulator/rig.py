@@ -16,7 +16,7 @@ from chromatrix_emulator import options as parse
 from chromatrix_emulator.board import Board
 from chromatrix_emulator.cable import LinkFaults
 from chromatrix_emulator.clock import VirtualClock
-from chromatrix_emulator.displays import make_display
+from chromatrix_emulator.displays.options import make_display
 from chromatrix_emulator.factory import factory_calibration
 from chromatrix_emulator.faults import SENSOR_FAULTS, Faults
 from chromatrix_emulator.filesystem import FileSystem
@@ -52,10 +52,11 @@ class Rig:
         self.sensor = make_sensor(given, self.display, self.clock, seed, noise, nominal)
 
         unit = f"{given.get('sensor', 'opt4048')} {seed} {nominal}"
-        serial_number = sha256(unit.encode()).hexdigest()[:16]
-        self.board = Board(Hardware(serial_number, self.clock, Flash(), self.sensor), runtime, seed)
+        self.serial_number = sha256(unit.encode()).hexdigest()[:16]
+        hardware = Hardware(self.serial_number, self.clock, Flash(), self.sensor)
+        self.board = Board(hardware, runtime, seed)
         self.faults = Faults(self.board)
-        self._flash = self.board.hardware.flash
+        self._flash = hardware.flash
         self._state = StateFolder(given["state"]) if given.get("state") else None
         arm = self._faults_from(given)
         if not self._state:

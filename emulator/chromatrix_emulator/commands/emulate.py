@@ -46,7 +46,7 @@ def command(url: str, tcp: int | None, rgb: Triple | None, from_stdin: bool, as_
         if rgb:
             server.show(rgb)
         if as_json:
-            say_json({"port": server.port, "serial_number": rig.board.hardware.serial_number})
+            say_json({"port": server.port, "serial_number": rig.serial_number})
         else:
             say(server.port)
         note(f"Try `chromatrix measure --port {server.port}`. Ctrl-C stops the emulator.")

@@ -48,7 +48,7 @@ def restore(meter: Meter, path: PathLike, *, force: bool = False) -> Transfer:
     if backup.serial_number != serial_number and not force:
         raise InputError(
             f"{path} is a backup of the instrument {backup.serial_number}, and this is "
-            f"{serial_number}. Its calibrations would be wrong here; force it if you are sure."
+            f"{serial_number}. Its calibrations would be wrong here. Use --force if you are sure."
         )
     present, warnings = _download_all(meter)
     damaged = _failing(backup.records, DamagedRecordError)

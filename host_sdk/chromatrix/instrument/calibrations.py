@@ -3,7 +3,7 @@
 import numpy as np
 
 from chromatrix.calibration.calibration import Calibration
-from chromatrix.errors import InputError
+from chromatrix.errors import InputError, InstrumentError, LinkError
 from chromatrix.instrument.fixed_point import from_fixed, to_fixed
 from chromatrix.instrument.shelf import (
     Shelf,
@@ -37,6 +37,10 @@ class Calibrations(Shelf[Calibration, CalibrationRecord]):
         if selection.calibration:
             return self[selection.calibration]
         steps = self._link.request(GetCoefficients(), "read the calibration").coefficients
+        if not steps:
+            raise InstrumentError("Cannot read the calibration: no sensor is fitted.", "NO_SENSOR")
+        if len(steps) % 3:
+            raise LinkError("The instrument's reply makes no sense: C does not have three rows.")
         matrix = from_fixed(steps, CALIBRATION_BITS).reshape(3, -1)
         return Calibration(matrix, selection.observer, "nominal")
 

@@ -46,7 +46,12 @@ class Link:
         # A random start, so that a reply left over from another process matches nothing.
         self._sequence = int.from_bytes(os.urandom(2))
         self._inbox: deque[Frame] = deque()
-        self.identity = self._greet()
+        try:
+            self.identity = self._greet()
+        except LinkError as error:
+            if isinstance(error.__cause__, OSError):  # how a socket that is taken turns us away
+                raise LinkError(f"{error} Perhaps another program is using it.") from error
+            raise
 
     def request(self, request: Request[AnyReply], doing: str = "do that") -> AnyReply:
         """The reply. If the instrument refuses, the error's message starts "Cannot {doing}"."""

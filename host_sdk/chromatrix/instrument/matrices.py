@@ -13,6 +13,7 @@ from chromatrix.instrument.shelf import (
     shortened,
     to_timestamp,
 )
+from chromatrix.metamerism.mismatch import mismatch_warnings
 from chromatrix_protocol.constants import DELTA_E_ONE, MATRIX_BITS, MATRIX_LIMIT
 from chromatrix_protocol.messages.measurement import SelectMatrix
 from chromatrix_protocol.records import MatrixRecord
@@ -50,9 +51,9 @@ class Matrices(Shelf[Correction, MatrixRecord]):
 
     def doubts(self, correction: Correction) -> list[str]:
         """Reasons to think that a correction from elsewhere does not suit this instrument."""
-        doubts = []
+        doubts = list(mismatch_warnings(correction))
         model = self._meter.info.model
-        if correction.instrument not in ("", model):
+        if correction.instrument.casefold() not in ("", model.casefold()):
             doubts.append(
                 f"The matrix was made for {correction.instrument}. It suits only that model, "
                 f"and this is a {model}."

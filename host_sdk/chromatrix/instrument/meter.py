@@ -137,6 +137,8 @@ class Meter:
     def measure_flicker(self) -> Flicker:
         """Sample the light as fast as the sensor can."""
         reply = self.link.request(wire.MeasureFlicker(), "measure flicker")
+        if not reply.interval_us:
+            raise LinkError("The instrument's reply makes no sense: its samples took no time.")
         return Flicker(reply.frequency / 1000 or None, reply.percent / 100, 5e5 / reply.interval_us)
 
     def measure_dark(self) -> tuple[float, ...]:

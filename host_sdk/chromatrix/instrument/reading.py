@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Self
 
-from chromatrix.errors import InputError
+from chromatrix.errors import InputError, LinkError
 from chromatrix.patches.equipment import Triple
 from chromatrix_protocol.constants import GAIN_BITS, SIGNAL_BITS, XYZ_BITS
+from chromatrix_protocol.fields import ProtocolError
 from chromatrix_protocol.flags import Flags as Flags
+from chromatrix_protocol.message import AnyReply
 from chromatrix_protocol.messages import measurement as wire
 
 _MOST_SAMPLES = 255
@@ -62,6 +64,8 @@ class Reading:
         applied = _selection(message.applied)
         raw = tuple(math.ldexp(count, -SIGNAL_BITS) for count in message.raw)
         dark = applied.dark or (0,) * len(raw)
+        if len(dark) != len(raw):
+            raise LinkError("The instrument's dark offset does not match its channels.")
         return cls(
             XYZ=tristimulus(message.XYZ),
             flags=message.flags,
@@ -126,13 +130,20 @@ def tristimulus(steps: tuple[int, ...]) -> Triple:
 
 
 def nested_reading(message: bytes) -> wire.Reading:
-    """A Reading that another message carries, code and all."""
-    return wire.Reading.from_bytes(message[1:])
+    return _nested(wire.Reading, message)
 
 
 @lru_cache(maxsize=16)
 def _selection(message: bytes) -> wire.Selection:
-    return wire.Selection.from_bytes(message[1:])
+    return _nested(wire.Selection, message)
+
+
+def _nested(layout: type[AnyReply], message: bytes) -> AnyReply:
+    """A message that another carries, code and all."""
+    try:
+        return layout.from_bytes(message[1:])
+    except ProtocolError as error:
+        raise LinkError(f"The instrument's reply makes no sense. {error}.") from error
 
 
 def _shares(first: float, second: float, whole: float) -> tuple[float, float]:

@@ -103,8 +103,9 @@ def select(connect: Connect, equip: Equip, name: str, as_json: bool) -> None:
             selected = recognize_display(bench)
         else:
             meter.matrices.select(selected)
-    unknown = name == "auto" and selected is None
-    warnings = ["The instrument knows no display like this one. Run `optimize`."] * unknown
+        warnings = meter.matrices.doubts(meter.matrices[selected]) if selected else []
+    if name == "auto" and selected is None:
+        warnings.append("The instrument knows no display like this one. Run `optimize`.")
     text = f"Selected the matrix {selected!r}." if selected else "No matrix is selected."
     confirm(text, as_json, warnings, selected=selected)
 

@@ -5,6 +5,7 @@ import click
 from chromatrix.cli.connection import Connect, port_options
 from chromatrix.cli.options import FILE, json_option
 from chromatrix.cli.output import confirm, examples
+from chromatrix.errors import InstrumentError
 from chromatrix.instrument.backup import restore
 
 
@@ -19,5 +20,10 @@ def command(connect: Connect, file: Path, force: bool, unlock_factory: bool, as_
     with connect() as meter:
         if unlock_factory:
             meter.unlock_factory()
-        done = restore(meter, file, force=force)
+        try:
+            done = restore(meter, file, force=force)
+        except InstrumentError as error:
+            if error.reason == "PROTECTED" and not unlock_factory:
+                raise InstrumentError(f"{error} --unlock-factory does that.") from error
+            raise
     confirm(f"Restored {done.records} records.", as_json, done.warnings, records=done.records)
