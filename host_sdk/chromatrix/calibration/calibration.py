@@ -6,6 +6,14 @@ from datetime import datetime
 from chromatrix.arrays import Floats, frozen_array
 from chromatrix.observers import DEFAULT_OBSERVER
 
+LAYOUTS = {
+    "full": None,
+    "diagonal": ((1, 0, 0), (0, 1, 0), (0, 0, 1)),  # x̄, ȳ, z̄
+    "split-x": ((1, 1, 0, 0), (0, 0, 1, 0), (0, 0, 0, 1)),  # x̄'s two lobes, ȳ, z̄
+    "z-for-x": ((1, 0, 1), (0, 1, 0), (0, 0, 1)),  # x̄'s long lobe, ȳ, z̄
+}
+"""The entries of C that each layout of detectors lets differ from zero."""
+
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
@@ -15,6 +23,7 @@ class Calibration:
     """In cd/m² a count."""
     observer: str = DEFAULT_OBSERVER
     method: str = ""
+    """How it was made: "factory", "curves", "readings" or "file"."""
     created: datetime | None = None
 
     def __post_init__(self) -> None:

@@ -7,44 +7,44 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from chromatrix.arrays import Floats, frozen_array
-from chromatrix.calibration.calibration import Calibration
+from chromatrix.calibration.calibration import LAYOUTS, Calibration
 from chromatrix.errors import FitError, InputError
+from chromatrix.files import PathLike
 from chromatrix.observers import DEFAULT_OBSERVER
 from chromatrix.observers.catalog import get_observer
 from chromatrix.observers.observer import Observer
 from chromatrix.spectral.library import Library, synthetic_library
 from chromatrix.spectral.spectra import Spectra
 
-LAYOUTS = {
-    "full": None,
-    "diagonal": ((1, 0, 0), (0, 1, 0), (0, 0, 1)),  # x̄, ȳ, z̄
-    "split-x": ((1, 1, 0, 0), (0, 0, 1, 0), (0, 0, 0, 1)),  # x̄'s two lobes, ȳ, z̄
-    "z-for-x": ((1, 0, 1), (0, 1, 0), (0, 0, 1)),  # x̄'s long lobe, ȳ, z̄
-}
-"""The entries of C that each layout lets differ from zero."""
-
 _NOISE = 0.002
 """The ridge, as noise in every channel relative to a typical signal."""
+_LEAST_SPREAD = 1e-3
 _LAB_TOE = (6 / 29) ** 3
 
 
 def fit_calibration(
     signals: ArrayLike,
     XYZ: ArrayLike,
+    *,
+    observer: str = DEFAULT_OBSERVER,
     layout: str = "full",
     prior: Calibration | None = None,
-    observer: str = DEFAULT_OBSERVER,
 ) -> Calibration:
     """The C that takes each row of `signals` to that row of a reference's `XYZ`.
 
     Each error is weighted by the slope of CIELAB there, so that white does not outweigh the dim
     primaries. One additive display determines three columns' worth of C. The rest stays at
     `prior`, or at zero, so give a prior for a sensor of more than three channels.
+
+    `signals` are dark-subtracted counts and `XYZ` is in cd/m², for the observer named. `layout` is
+    "full", or one that keeps some of C at zero: "diagonal", "split-x" or "z-for-x".
     """
     signals = frozen_array(signals, (None, None), "The signals")
-    XYZ = frozen_array(XYZ, (len(signals), 3), "The reference's XYZ")
-    free = _free_entries(layout, signals.shape[1])
-    if len(XYZ) < 3 or XYZ[:, 1].max() <= 0 or min(map(_spread, (signals, XYZ))) < 1e-3:
+    XYZ = frozen_array(XYZ, (None, 3), "The reference's XYZ")
+    if len(XYZ) != len(signals):
+        raise FitError(f"The reference read {len(XYZ)} patches, and the sensor {len(signals)}.")
+    free = check_layout(layout, signals.shape[1])
+    if len(XYZ) < 3 or XYZ[:, 1].max() <= 0 or min(map(_spread, (signals, XYZ))) < _LEAST_SPREAD:
         raise FitError("C needs readings of three colours that differ. Read red, green and blue.")
     matrix = np.zeros(free.shape)
     if prior is not None:
@@ -62,18 +62,27 @@ def fit_calibration(
 
 def calibration_from_curves(
     curves: Spectra,
-    observer: str | Observer = DEFAULT_OBSERVER,
+    observer: PathLike | Observer = DEFAULT_OBSERVER,
+    *,
     layout: str = "full",
     library: Library | None = None,
 ) -> Calibration:
-    """The C that serves a sensor with these responsivities best, over a library of displays."""
+    """The C that serves a sensor with these responsivities best, over a library of displays.
+
+    `curves` are in counts per W/(sr·m²). The default library is the built-in synthetic one.
+    `layout` is as in `fit_calibration`.
+    """
     observer, library = get_observer(observer), library or synthetic_library()
     signals = library.responses(curves).reshape(-1, len(curves))
     XYZ = library.XYZ(observer).reshape(-1, 3)
-    return replace(fit_calibration(signals, XYZ, layout, observer=observer.name), method="curves")
+    if len(curves) >= 3 and _spread(signals) < _LEAST_SPREAD:
+        raise FitError("Colour cannot be measured without three curves that differ.")
+    fit = fit_calibration(signals, XYZ, observer=observer.name, layout=layout)
+    return replace(fit, method="curves")
 
 
-def _free_entries(layout: str, channels: int) -> NDArray[np.bool_]:
+def check_layout(layout: str, channels: int) -> NDArray[np.bool_]:
+    """The entries of C that the layout leaves free, if it suits a sensor of so many channels."""
     if layout not in LAYOUTS:
         raise InputError(f"Unknown layout {layout!r}. Choose from {', '.join(LAYOUTS)}.")
     free = np.array(LAYOUTS[layout] or np.ones((3, max(channels, 3))), dtype=bool)

@@ -1,48 +1,44 @@
-"""Calibrating a connected instrument, and gathering what it stores about its own sensor."""
+"""What an instrument stores about its own sensor, and the calibrations that follow from it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from chromatrix.calibration.calibration import Calibration
 from chromatrix.calibration.datasheets import datasheet_curves
-from chromatrix.calibration.fitting import calibration_from_curves, fit_calibration
+from chromatrix.calibration.fitting import calibration_from_curves
 from chromatrix.calibration.sensor import SensorModel, unit_spread
-from chromatrix.calibration.unit import (
-    KnownDisplay,
-    curves_explain,
-    estimate_unit,
-    informed_by,
-    residual_doubt,
+from chromatrix.calibration.storing import (
+    check_replaceable,
+    deselections,
+    listed,
+    select_calibration,
+    stranded,
 )
-from chromatrix.corrections.inference import MIXTURES
-from chromatrix.errors import FitError, InputError
+from chromatrix.calibration.unit import curves_explain, informed_by, residual_doubt
+from chromatrix.errors import InputError
+from chromatrix.files import PathLike
+from chromatrix.instrument.listing import readable
 from chromatrix.instrument.meter import Meter
 from chromatrix.instrument.storage import together
-from chromatrix.patches.bench import Bench
-from chromatrix.patches.equipment import Spectroradiometer
-from chromatrix.patches.runs import measure_patches
-from chromatrix.spectral.primaries import display_primaries
+from chromatrix.observers.catalog import get_observer
+from chromatrix.observers.observer import Observer
 from chromatrix.spectral.spectra import Spectra
 from chromatrix_protocol.constants import FACTORY
 
 UNIT = "unit"
-"""The name of a unit's own curves, and of the C that is made with them."""
+"""The name under which a unit's own curves are stored."""
 
-_SCALE_DOUBT = {"reference": 0.0005, "calibration": 0.008, "datasheet": 0.1}
-"""Of a unit's curves, by what gave them their absolute scale. Their name ends with it."""
+AGAINST_REFERENCE = "estimated against a spectroradiometer"
+SCALED_BY_CALIBRATION = "estimated, and scaled by a measured C"
+SCALED_BY_DATASHEET = "estimated, and scaled by the datasheet"
+_SCALE_DOUBT = {AGAINST_REFERENCE: 0.0005, SCALED_BY_CALIBRATION: 0.008, SCALED_BY_DATASHEET: 0.1}
+"""Of the common gain of a unit's curves, by the origin that is stored as their name."""
+_SCALE_DOUBT_OTHERWISE = 0.02
 
-
-@dataclass(frozen=True, eq=False)
-class UnitCalibration:
-    """What `calibrate_unit` stored."""
-
-    curves: Spectra
-    calibration: Calibration
-    datasheet: Spectra
-    """The curves that it started from."""
-    warnings: tuple[str, ...]
+_MOST_RELATIVE = 101
+"""A peak up to this is a share or a percentage: no sensor counts so little for 683 cd/m²."""
 
 
 def sensor_model(meter: Meter) -> SensorModel:
@@ -50,9 +46,9 @@ def sensor_model(meter: Meter) -> SensorModel:
     active = meter.calibrations.active
     if UNIT in meter.curves:
         curves = meter.curves[UNIT]
-        scale = _SCALE_DOUBT.get(curves.name.rpartition(" ")[2], 0)
+        scale = _SCALE_DOUBT.get(curves.name, _SCALE_DOUBT_OTHERWISE)
         return SensorModel(curves, active, residual_doubt(curves, scale))
-    curves, measured = _datasheet(meter), _measured_calibration(meter)
+    curves, measured = stored_datasheet(meter), measured_calibration(meter)
     if measured and curves_explain(curves, measured):
         return SensorModel(curves, active, residual_doubt(curves) / 10)
     warning = (
@@ -63,82 +59,111 @@ def sensor_model(meter: Meter) -> SensorModel:
     return informed_by(sensor, measured) if measured else sensor
 
 
-def read_known_display(bench: Bench, spectra: Spectra | None = None) -> KnownDisplay:
-    """Read red, green and blue. Without the display's `spectra`, a spectroradiometer gives them."""
-    if spectra is not None:
-        primaries = display_primaries(spectra)
-        if primaries.notes:
-            raise InputError(
-                f"{spectra.name} holds several displays. Give only this one's spectra."
-            )
-        spectra = primaries.spectra
-    elif not isinstance(reference := bench.reference, Spectroradiometer):
-        raise InputError("Unit calibration needs the display's spectra. Give --spectra FILE.")
-    run = measure_patches(bench, np.eye(3), label="Calibrating the unit", corrected=False)
-    if spectra is not None:
-        return KnownDisplay(spectra, run.signals)
-    rows = []
-    for rgb in (1, 0, 0), (0, 1, 0), (0, 0, 1):
-        bench.show(rgb)
-        bench.read(rgb)  # returns once the display has settled
-        rows.append(reference.spectrum())
-    radiance = Spectra(rows[0].wavelengths, np.vstack([row.values for row in rows]))
-    return KnownDisplay(radiance, run.signals, absolute=True)
+def select_observer(
+    meter: Meter, observer: PathLike | Observer, *, force: bool = False
+) -> tuple[str, ...]:
+    """Make the instrument read for this observer, by name or file. Returns warnings.
 
-
-def calibrate_unit(
-    meter: Meter, displays: Sequence[KnownDisplay], *, force: bool = False
-) -> UnitCalibration:
-    """Estimate the unit's curves, store them and their C as "unit", and select that C.
-
-    Readings that no likely unit would give are refused, unless `force` is set.
+    Its C is computed from the stored curves, and stored under the observer's name. While the
+    unit's own curves are not known, a C that was measured for this observer is better, and is
+    selected instead. If the curves have changed, a C that matrices were made for is kept, unless
+    `force` is set.
     """
-    datasheet, measured = _datasheet(meter), _measured_calibration(meter)
-    prior = SensorModel(datasheet, meter.calibrations.active, unit_spread(len(datasheet)))
-    unit = estimate_unit(informed_by(prior, measured) if measured else prior, displays)
-    if unit.warnings and not force:
-        raise FitError(f"{unit.warnings[0]} Nothing was stored; --force stores it all the same.")
-    warnings = list(unit.warnings)
-    if any(display.absolute for display in displays):
-        scale = "reference"
-    elif measured:
-        scale = "calibration"
-    else:
-        scale = "datasheet"
+    observer = get_observer(observer)
+    if UNIT not in meter.curves:
+        for name, measured in _measured(meter):
+            if measured.observer == observer.name:
+                return select_calibration(meter, name)
+    sensor = sensor_model(meter)
+    return (*sensor.warnings, *adopt_curves(meter, sensor.curves, observer, force=force))
+
+
+def adopt_curves(
+    meter: Meter, curves: Spectra, observer: Observer, *, force: bool, store_as: str | None = None
+) -> tuple[str, ...]:
+    """Select the observer's C from these curves, and perhaps store them in the same change."""
+    name, fresh = observer.name, calibration_from_curves(curves, observer)
+    check_replaceable(meter, name, force=True)
+    old = readable(meter.calibrations)[0].get(name)
+    current = old is not None and old.observer == name and _same(old, fresh)
+    needed_by = [] if current or force else stranded(meter, name)
+    if needed_by and old is not None and old.observer != name:
+        check_replaceable(meter, name)
+    with deselections(meter) as warnings, together(meter.link):
+        if store_as:
+            meter.curves[store_as] = curves
+        if not current and not needed_by:
+            meter.calibrations[name] = fresh
+        meter.calibrations.select(name)
+    if needed_by:
         warnings.append(
-            "Luminance rests on the datasheet alone. To set it, run `chromatrix calibration fit "
-            "--measure` with a reference instrument, and then this command again."
+            f"The calibration {name!r} is older than the curves, and was kept for "
+            f"{listed(needed_by)}. `chromatrix calibration observer --force` renews it."
         )
-    curves = replace(unit.curves, name=f"estimated, with the scale of the {scale}")
-    calibration = calibration_from_curves(curves, prior.calibration.observer)
-    with together(meter.link):
-        meter.curves[UNIT] = curves
-        meter.calibrations[UNIT] = calibration
-        meter.calibrations.select(UNIT)
-    return UnitCalibration(curves, calibration, datasheet, tuple(warnings))
+    return tuple(warnings)
 
 
-def measure_calibration(bench: Bench, layout: str = "full") -> Calibration:
-    """The C that makes the instrument agree with the bench's reference, on this display.
+def fitted_curves(meter: Meter, curves: Spectra) -> tuple[Spectra, tuple[str, ...]]:
+    """A file's curves as this instrument's channels, in counts, and warnings.
 
-    What one display cannot determine is taken from the unit's curves.
+    Channels are taken by name if the file has them all, and otherwise in order.
     """
-    bench.require_reference()
-    sensor = sensor_model(bench.meter)
-    observer = sensor.calibration.observer
-    prior = calibration_from_curves(sensor.curves, observer, layout)
-    run = measure_patches(
-        bench, MIXTURES, label="Calibrating", corrected=False, with_reference=True
+    known = None
+    with suppress(InputError):
+        known = sensor_model(meter).curves
+    names, labels = (
+        [label.strip().upper() for label in curves.labels],
+        known.labels if known else (),
     )
-    assert run.reference is not None
-    return fit_calibration(run.signals, run.reference.XYZ, layout, prior, observer)
+    if labels and {label.upper() for label in labels} <= set(names):
+        rows = [names.index(label.upper()) for label in labels]
+        curves = replace(curves, values=curves.values[rows], labels=labels)
+    if len(curves) != meter.info.channels:
+        raise InputError(
+            f"{curves.name} holds {len(curves)} curves, and the sensor has {meter.info.channels} "
+            f"channels{': ' + ', '.join(labels) if labels else ''}."
+        )
+    peaks = curves.values.max(axis=1, keepdims=True)
+    if (peaks <= 0).any():
+        raise InputError(f"Curve {peaks.argmin() + 1} of {curves.name} is nowhere above zero.")
+    if peaks.max() > _MOST_RELATIVE:
+        return curves, ()
+    if known is None:
+        raise InputError(f"{curves.name} holds relative curves. Give counts per W/(sr·m²).")
+    values = curves.values / peaks * known.values.max(axis=1, keepdims=True)
+    warning = f"{curves.name} holds relative curves. Each was scaled to its channel's known peak."
+    return replace(curves, values=values), (warning,)
 
 
-def _datasheet(meter: Meter) -> Spectra:
-    return meter.curves[FACTORY] if FACTORY in meter.curves else datasheet_curves(meter.info.sensor)
+def stored_datasheet(meter: Meter) -> Spectra:
+    """The curves that the instrument was given at first, or else those of its kind of sensor."""
+    if FACTORY in meter.curves:
+        return meter.curves[FACTORY]
+    try:
+        return datasheet_curves(meter.info.sensor)
+    except InputError:
+        raise InputError(
+            "Nothing is known of this sensor's curves. "
+            "Store them with `chromatrix calibration curves upload`."
+        ) from None
 
 
-def _measured_calibration(meter: Meter) -> Calibration | None:
+def measured_calibration(meter: Meter) -> Calibration | None:
     """The newest stored C that was made against a reference, and so tells of this very unit."""
-    measured = [c for c in meter.calibrations.values() if c.method in ("readings", FACTORY)]
-    return max(measured, key=lambda c: c.created.timestamp() if c.created else 0, default=None)
+    for _, calibration in _measured(meter):
+        with suppress(InputError):  # its observer came from a file that we have not been given
+            get_observer(calibration.observer)
+            return calibration
+    return None
+
+
+def _measured(meter: Meter) -> list[tuple[str, Calibration]]:
+    """The calibrations that were made against a reference, newest first."""
+    stored = readable(meter.calibrations)[0].items()
+    measured = [(name, C) for name, C in stored if C.method in ("readings", FACTORY)]
+    return sorted(measured, key=lambda it: -it[1].created.timestamp() if it[1].created else 0)
+
+
+def _same(a: Calibration, b: Calibration) -> bool:
+    """To within the rounding of stored curves."""
+    return bool(np.abs(a.matrix - b.matrix).max() <= 1e-5 * np.abs(b.matrix).max())

@@ -46,14 +46,19 @@ def common_gain(channels: int, sigma: float) -> Floats:
     return np.repeat([sigma, 0, 0], channels).reshape(1, 3, channels)
 
 
+def centroids(curves: Spectra) -> Floats:
+    """The centre of each curve in nm, weighted by its square so that leaks count little."""
+    weights = curves.values.clip(0) ** 2 * np.gradient(curves.wavelengths)
+    return np.asarray(weights @ curves.wavelengths / weights.sum(axis=1))
+
+
 def deviated(curves: Spectra, deviation: Floats) -> Spectra:
     """Each curve scaled, shifted, and widened about its centroid.
 
     `deviation` has rows of log gain, shift in nm and log width, and one column a channel.
     """
     grid, (gains, shifts, widths) = curves.wavelengths, deviation[..., np.newaxis]
-    weights = curves.values.clip(0) ** 2 * np.gradient(grid)  # squared, so that leaks count little
-    centres = (weights @ grid / weights.sum(axis=1))[:, np.newaxis]
+    centres = centroids(curves)[:, np.newaxis]
     sources = centres + (grid - centres - shifts) * np.exp(-widths)
     moved = [np.interp(at, grid, curve) for at, curve in zip(sources, curves.values, strict=True)]
     return replace(curves, values=np.exp(gains) * moved)

@@ -5,14 +5,15 @@ most probable values, and what it leaves undetermined stays in the model's doubt
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import least_squares
 from scipy.stats import chi2
 
-from chromatrix.arrays import Floats, frozen_array
+from chromatrix.arrays import Floats
 from chromatrix.calibration.calibration import Calibration
+from chromatrix.calibration.known_display import KnownDisplay
 from chromatrix.calibration.sensor import (
     SensorModel,
     common_gain,
@@ -31,22 +32,6 @@ _NOISE = 0.001
 _CALIBRATION_ERROR = 0.002
 """Of a measured C on the display that it was made on, relative to X + Y + Z."""
 _IMPLAUSIBLE = 1e-4
-
-
-@dataclass(frozen=True, eq=False)
-class KnownDisplay:
-    """Spectra that a display showed, and the unit's signals from each."""
-
-    spectra: Spectra
-    signals: Floats
-    absolute: bool = False
-    """Whether the spectra are the very radiances shown. If not, only their shapes count."""
-
-    def __post_init__(self) -> None:
-        signals = frozen_array(self.signals, (len(self.spectra), None), "The signals")
-        object.__setattr__(self, "signals", signals)
-        if not len(signals) or (signals.sum(axis=1) <= 0).any():
-            raise FitError("The sensor saw no light. Put it on the patch.")
 
 
 def estimate_unit(sensor: SensorModel, displays: Sequence[KnownDisplay]) -> SensorModel:

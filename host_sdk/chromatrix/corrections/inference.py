@@ -121,11 +121,14 @@ def hypotheses(
         likelihood = -(chi_square + np.linalg.slogdet(observed).logabsdet) / 2
         XYZ = means[:, ~known] + (cross.mT @ solved[..., :1])[..., 0]
         covariance = joint[:, ~known][..., ~known] - cross.mT @ solved[..., 1:]
+        surprise = chi_square / (seen.size - 3)
+        # What strays from a candidate where the sensor can tell does so elsewhere too.
+        covariance *= np.maximum(surprise, 1)[:, np.newaxis, np.newaxis]
         covariance += np.eye(9) * (_NOISE * XYZ[..., np.newaxis]) ** 2  # of the readings to come
         parts.append(
             Hypotheses(
                 likelihood / _TEMPER + np.log(likeness.probability / count),
-                chi_square / (seen.size - 3),
+                surprise,
                 XYZ * scale,
                 covariance * np.outer(scale, scale),
             )

@@ -173,8 +173,10 @@ def _oled(parts: _Parts) -> Floats:
 
 
 def _woled(parts: _Parts) -> Floats:
-    """A white OLED behind colour filters."""
-    return parts.white_stack() * parts.pigments()
+    """A white OLED behind colour filters, whose green is made to stop the stack's yellow."""
+    stack, filters = parts.white_stack(), parts.pigments()
+    filters[1] *= 1 - parts.edge((565, 585), (8, 15))
+    return stack * filters
 
 
 def _qd_oled(parts: _Parts) -> Floats:

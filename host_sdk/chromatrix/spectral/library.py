@@ -75,7 +75,7 @@ def read_library(folder: PathLike) -> Library:
     A file that cannot be used is skipped, with a warning.
     """
     displays, warnings = [], []
-    for path in _spectra_files(Path(folder)):
+    for path in spectra_files(folder):
         try:
             found = split_displays(replace(read_spectra(path), name=path.name))
             displays += [display_primaries(display).spectra for display in found]
@@ -87,8 +87,9 @@ def read_library(folder: PathLike) -> Library:
     return replace(Library.of(displays), warnings=tuple(warnings))
 
 
-def _spectra_files(folder: Path) -> list[Path]:
-    paths = []
+def spectra_files(folder: PathLike) -> list[Path]:
+    """The files in and below `folder` whose names say that they may hold spectra."""
+    folder, paths = Path(folder), []
     try:
         if not folder.is_dir():
             raise FileFormatError(f"{folder} is not a folder. A library is a folder of spectra.")

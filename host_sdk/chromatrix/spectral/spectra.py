@@ -37,7 +37,9 @@ class Spectra:
 
     def resampled(self, wavelengths: ArrayLike) -> Self:
         """The same curves on another grid."""
-        grid = np.asarray(wavelengths, dtype=np.float64)
+        grid = frozen_array(wavelengths, (None,), "The wavelengths")
+        if np.array_equal(grid, self.wavelengths):
+            return self
         return replace(self, wavelengths=grid, values=self._at(grid))
 
     def responses(self, detectors: "Spectra") -> Floats:
@@ -56,6 +58,8 @@ class Spectra:
 
     def _at(self, grid: Floats) -> Floats:
         known = self.wavelengths
+        if np.array_equal(grid, known):
+            return self.values
         left = np.clip(np.searchsorted(known, grid, side="right") - 1, 0, len(known) - 2)
         share = (grid - known[left]) / (known[left + 1] - known[left])
         values = self.values[:, left] * (1 - share) + self.values[:, left + 1] * share

@@ -1,0 +1,42 @@
+import click
+
+from chromatrix.calibration.storing import check_replaceable, store_calibration
+from chromatrix.cli.calibrations import (
+    force_option,
+    layout_option,
+    name_option,
+    open_factory,
+    report_selection,
+    unlock_option,
+)
+from chromatrix.cli.connection import Connect, port_options
+from chromatrix.cli.equipment import Equip, equipment_options
+from chromatrix.cli.options import json_option
+from chromatrix.cli.output import examples
+
+
+@click.command(
+    "measure", epilog=examples("chromatrix calibration measure --name factory --reference typed")
+)
+@name_option
+@layout_option
+@force_option
+@unlock_option
+@equipment_options
+@port_options
+@json_option
+def command(
+    connect: Connect, equip: Equip, name: str, layout: str, force: bool, unlock: bool, as_json: bool
+) -> None:
+    """Fit C against a reference instrument on this display, store it and select it."""
+    from chromatrix.calibration.procedures import measure_calibration
+
+    with connect() as meter:
+        open_factory(meter, meter.calibrations, name, unlock)
+        check_replaceable(meter, name, force=force)
+        with equip(meter, job="Calibrating the instrument") as bench:
+            calibration = measure_calibration(bench, layout=layout)
+        if unlock:
+            meter.unlock_factory()  # a link that was lost and found again is locked again
+        warnings = store_calibration(meter, name, calibration, force=force)
+        report_selection(meter, warnings, as_json, stored=True)

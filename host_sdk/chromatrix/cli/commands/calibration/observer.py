@@ -1,0 +1,29 @@
+import click
+
+from chromatrix.cli.calibrations import force_option, report_selection
+from chromatrix.cli.connection import Connect, port_options
+from chromatrix.cli.options import json_option
+from chromatrix.cli.output import examples
+
+
+@click.command(
+    "observer",
+    epilog=examples(
+        "chromatrix calibration observer cie2015-2",
+        "chromatrix calibration observer cie2006-4-age-55",
+        "chromatrix calibration observer my-cmfs.csv",
+    ),
+)
+@click.argument("observer")
+@force_option
+@port_options
+@json_option
+def command(connect: Connect, observer: str, force: bool, as_json: bool) -> None:
+    """Read for another observer, with a C computed from the stored curves.
+
+    OBSERVER is a name (see `chromatrix observers`), or a file of matching functions.
+    """
+    from chromatrix.calibration.instrument import select_observer
+
+    with connect() as meter:
+        report_selection(meter, select_observer(meter, observer, force=force), as_json)

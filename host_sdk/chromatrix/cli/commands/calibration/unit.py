@@ -1,0 +1,66 @@
+from pathlib import Path
+
+import click
+
+from chromatrix.calibration.files import read_known_displays, write_known_displays
+from chromatrix.cli.calibrations import report_selection
+from chromatrix.cli.connection import Connect, port_options
+from chromatrix.cli.equipment import Equip, run_options
+from chromatrix.cli.options import FILE, json_option
+from chromatrix.cli.output import examples, say, say_table
+
+
+@click.command(
+    "unit",
+    epilog=examples(
+        "chromatrix calibration unit --spectra studio.ccss",
+        "chromatrix calibration unit --spectra laptop.ccss --readings unit.json",
+    ),
+)
+@click.option(
+    "--spectra",
+    metavar="FILE",
+    help="This display's spectra, as CCSS or CSV.  [on emu://, the rig's reference reads them]",
+)
+@click.option(
+    "--readings",
+    type=FILE,
+    help="Add this display to those kept in this file, and estimate from all of them.",
+)
+@click.option("--observer", help="Whose C to make: a name or a file.  [default: the one in use]")
+@click.option("--force", is_flag=True, help="Store the curves even if they are implausible.")
+@run_options
+@port_options
+@json_option
+def command(
+    connect: Connect,
+    equip: Equip,
+    spectra: str | None,
+    readings: Path | None,
+    observer: str | None,
+    force: bool,
+    as_json: bool,
+) -> None:
+    """Estimate this unit's own curves on a display of known spectrum, and store them.
+
+    This is what makes `optimize --spectra`, `optimize --blind` and other observers accurate.
+    """
+    from chromatrix.calibration.procedures import calibrate_unit, read_known_display
+    from chromatrix.spectral.sources import display_spectra
+
+    known = None if spectra is None else display_spectra(spectra)
+    with connect() as meter:
+        unit = meter.info.serial_number
+        displays = read_known_displays(readings, unit) if readings and readings.exists() else []
+        with equip(meter, job="Calibrating the unit") as bench:
+            displays.append(read_known_display(bench, known))
+        result = calibrate_unit(meter, displays, observer=observer, force=force)
+        if readings:
+            write_known_displays(readings, displays, unit)
+        channels = result.channels()
+        if not as_json:
+            rows = ((c.label, f"{c.gain - 1:+.1%}", f"{c.shift:+.1f} nm") for c in channels)
+            say_table(("Channel", "Gain", "Shift"), rows)
+            say(f"Stored this unit's curves. Displays used: {len(displays)}.")
+        entries = [channel._asdict() for channel in channels]
+        report_selection(meter, result.warnings, as_json, channels=entries, displays=len(displays))
