@@ -23,6 +23,7 @@ def recognize_display(bench: Bench) -> str | None:
 
     Returns its name. An instrument that knows no such display selects none, and gives None.
     """
+    bench.time_display()
     for corner in ("red", "green", "blue"):
         bench.read(CORNERS[corner], corrected=False)  # returns once the patch has settled
         read_corner(bench, corner)

@@ -39,6 +39,13 @@ def test_every_kind_of_matrix_is_recognised_at_another_white_point(how, chromatr
     assert recognised(state=tmp_path, white_xy="0.3457,0.3585")[0] == "studio"
 
 
+@pytest.mark.parametrize(("flaw", "refresh_rate"), [({"lag": 1.5}, None), ({"flicker": 47}, 47)])
+def test_a_slow_or_flickering_display_is_recognised(flaw, refresh_rate, chromatrix_rigs):
+    with chromatrix_rigs(**flaw).connect() as meter:
+        optimize(Bench(meter, refresh_rate=refresh_rate), "studio")
+        assert recognize_display(Bench(meter, refresh_rate=refresh_rate)) == "studio"
+
+
 def test_with_no_match_no_matrix_stays_selected(chromatrix_meter):
     chromatrix_meter.matrices["no fingerprint"] = np.eye(3)
     chromatrix_meter.matrices.select("no fingerprint")
