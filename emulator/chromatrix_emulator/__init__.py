@@ -1,22 +1,9 @@
 """A rig of display, colorimeter and reference instrument, running the real firmware.
 
-The names here are the whole public API. Each is imported when it is first used, since pytest loads
-this package for every test run.
+The names in `__init__.pyi` are the whole public API. Each is imported when it is first used, since
+pytest loads this package for every test run.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING
+import lazy_loader
 
-if TYPE_CHECKING:
-    from chromatrix_emulator.cable import LinkFaults
-    from chromatrix_emulator.rig import Rig
-    from chromatrix_emulator.server import serve
-
-__all__ = ["LinkFaults", "Rig", "serve"]
-_HOMES = {"LinkFaults": "cable", "Rig": "rig", "serve": "server"}
-
-
-def __getattr__(name: str) -> object:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
