@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,13 +73,16 @@ def _side(table: Table, pattern: re.Pattern[str], prefix: str) -> Floats:
 
 
 def _labels(table: Table, *names: str) -> tuple[str, ...]:
+    """Labels that differ only in letter case take the spelling of the first."""
     if (column := table.find(*names)) is None:
         return ()
     labels = tuple(row[column] if column < len(row) else "" for row in table.rows)
     if any(labels) and not all(labels):
         message = f"{table.header[column]} is empty. Fill it in on every row."
         raise table.error(message, labels.index(""))
-    return labels if any(labels) else ()
+    spellings: dict[str, str] = {}
+    unified = (spellings.setdefault(normalize("NFKC", text).casefold(), text) for text in labels)
+    return tuple(unified) if any(labels) else ()
 
 
 def _is_light(XYZ: Floats) -> NDArray[np.bool]:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from chromatrix.instrument.meter import Meter
 
 METHOD = "mismatch"
-"""What a matrix that includes a mismatch correction records as its method."""
+"""The method of a mismatch correction. On top of another matrix it is, say, mismatch+hybrid."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +61,9 @@ class Mismatch:
         That is the inverse of `matrix`, applied after `base`, the instrument's own correction for
         the display. It has no fingerprint, so that the instrument never selects it unasked.
         """
+        method = METHOD if base is None else f"{METHOD}+{base.method or 'matrix'}"
         base = base or Correction(np.eye(3))
-        if base.method == METHOD:
+        if holds_mismatch(base):
             raise InputError(
                 "The base matrix already holds a mismatch correction, which would apply twice. "
                 "Select the display's own matrix, or name it with --base."
@@ -73,7 +74,7 @@ class Mismatch:
         return Correction(
             matrix,
             luminance_row=None if row is None else row + matrix[1] - base.matrix[1],
-            method=METHOD,
+            method=method,
             reference=f"{self.observer}: {self.reference}".strip(": "),
             display=self.display or base.display,
             instrument=base.instrument,
@@ -81,16 +82,38 @@ class Mismatch:
             calibration_id=base.calibration_id,
         )
 
-    def store(self, meter: "Meter", name: str, base: str | None) -> None:
+    def store(self, meter: "Meter", name: str, base: str | None) -> Correction:
         """Store and select `as_correction` of the matrix named `base`, which stays as it is."""
-        if name in meter.matrices and meter.matrices[name].method != METHOD:
+        if name in meter.matrices and not holds_mismatch(meter.matrices[name]):
             raise InputError(
                 f"Storing the match as {name!r} would replace the matrix of that name. "
                 "Choose another name."
             )
         _require_cie1931(meter.calibrations.active.observer, "The calibration in use")
-        own = None if base is None else meter.matrices[base]
-        meter.matrices.store(name, self.as_correction(own), select=True)
+        correction = self.as_correction(None if base is None else meter.matrices[base])
+        meter.matrices.store(name, correction, select=True)
+        return correction
+
+
+def holds_mismatch(correction: Correction) -> bool:
+    """Whether readings through this matrix tell how a colour looks, and not what it measures."""
+    return correction.method.partition("+")[0] == METHOD
+
+
+def mismatch_warnings(correction: Correction) -> tuple[str, ...]:
+    """What to tell someone who stores or selects this matrix."""
+    if not holds_mismatch(correction):
+        return ()
+    effect = (
+        "The matrix holds a match between two displays. Readings through it are not this "
+        "display's XYZ, but those of the colour that looks the same on the reference."
+    )
+    if correction.method != METHOD:
+        return (effect,)
+    return effect, (
+        "It takes the place of the display's own matrix, so the instrument's error on this "
+        "display goes uncorrected. To keep both, run `optimize` and then `match --name`."
+    )
 
 
 def _require_cie1931(observer: str, what: str) -> None:

@@ -1,11 +1,13 @@
 """Matches between two displays, predicted from their spectra."""
 
+import os
 from dataclasses import replace
 
 import numpy as np
 
 from chromatrix.arrays import Floats
 from chromatrix.colorimetry import D65_XY, XYZ_from_xy, uv
+from chromatrix.files import PathLike
 from chromatrix.metamerism.mismatch import Mismatch
 from chromatrix.metamerism.spread import Spread
 from chromatrix.observers import MATCHING_OBSERVER
@@ -13,6 +15,7 @@ from chromatrix.observers.catalog import get_observer
 from chromatrix.observers.observer import Observer
 from chromatrix.observers.physiology import Population
 from chromatrix.spectral.primaries import Primaries, display_primaries
+from chromatrix.spectral.sources import display_spectra
 from chromatrix.spectral.spectra import Spectra
 
 
@@ -21,17 +24,18 @@ class DisplayPair:
 
     def __init__(
         self,
-        reference: Spectra,
-        display: Spectra,
+        reference: Spectra | PathLike,
+        display: Spectra | PathLike,
         *,
         white_xy: tuple[float, float] = D65_XY,
         white_subpixel: bool = False,
     ) -> None:
         """Each display is its three primaries, balanced to the CIE 1931 white `white_xy`.
 
+        A display is given as its spectra, a CCSS or CSV file of them, or a built-in name.
         With `white_subpixel`, a display that has a fourth emitter makes its white from that.
         """
-        both = [display_primaries(spectra, 1.0, white_xy) for spectra in (reference, display)]
+        both = [display_primaries(_spectra(one), 1.0, white_xy) for one in (reference, display)]
         self.white_xy = white_xy
         self.reference, self.display = (
             _with_white_subpixel(one) if white_subpixel else one.spectra for one in both
@@ -70,6 +74,10 @@ class DisplayPair:
             for primaries in (self.reference, self.display)
         )
         return on_reference, on_display
+
+
+def _spectra(display: Spectra | PathLike) -> Spectra:
+    return display if isinstance(display, Spectra) else display_spectra(os.fspath(display))
 
 
 def _with_white_subpixel(primaries: Primaries) -> Spectra:

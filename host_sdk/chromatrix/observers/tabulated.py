@@ -27,6 +27,8 @@ def read_observer(path: PathLike) -> Observer:
         raise FileFormatError(
             f"{path} holds {len(curves)} curves, but an observer has three: XYZ, LMS or RGB."
         )
+    by_peak = np.argsort(-curves.values.argmax(axis=1), kind="stable")  # X Y Z, L M S or R G B
+    curves = Spectra(curves.wavelengths, curves.values[by_peak])
     first, last = curves.wavelengths[[0, -1]]
     if first > 410 or last < 690:
         raise FileFormatError(

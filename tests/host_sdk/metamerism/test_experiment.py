@@ -8,6 +8,7 @@ from chromatrix.metamerism.matches import Matches, read_matches
 from chromatrix.metamerism.simulation import DisplayPair
 from chromatrix.observers.catalog import get_observer
 from chromatrix.spectral.families import synthetic_display
+from tests.host_sdk.metamerism.samples import MATCHES
 
 PAIR = DisplayPair(synthetic_display("oled"), synthetic_display("led"))
 COLORS = XYZ_from_xy([(0.3127, 0.329), (0.42, 0.33), (0.31, 0.42), (0.25, 0.25), (0.39, 0.43)], 60)
@@ -121,6 +122,18 @@ def test_a_file_is_read_in_any_coordinates_and_spelling(tmp_path, lines):
 def test_a_bad_file_is_refused_with_its_cause(tmp_path, lines, message):
     with pytest.raises(FileFormatError, match=message):
         read_matches(written(tmp_path, *lines))
+
+
+def test_labels_that_differ_in_letter_case_are_one(tmp_path):
+    matches = read_matches(written(tmp_path, MATCHES.replace("b,white", "B,White ")))
+    assert matches.people == ("a", "B") * 4
+    assert matches.colors[:3] == ("white", "white", "pink")
+
+
+def test_the_correction_never_replaces_the_matches(cli, tmp_path):
+    path = written(tmp_path, MATCHES)
+    assert "would replace" in cli("match", "--matches", path, "-o", path).error
+    assert path.read_text() == MATCHES
 
 
 def test_the_command_reports_ranks_and_draws_peoples_matches(cli, tmp_path):

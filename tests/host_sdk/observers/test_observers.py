@@ -17,6 +17,7 @@ from chromatrix.observers.physiology import (
 )
 from chromatrix.spectral.families import synthetic_display
 from chromatrix.spectral.spectra import Spectra
+from tests.host_sdk.observers.samples import CMFS
 
 
 def published(name):
@@ -194,6 +195,25 @@ def test_other_functions_are_made_xyz_like(tmp_path, table, scale, standard):
     assert get_observer(path).cmfs.values == pytest.approx(expected, abs=1e-4)
 
 
+def test_the_order_of_a_files_columns_does_not_matter(tmp_path):
+    (tmp_path / "xyz.csv").write_text(CMFS)
+    observer = get_observer(tmp_path / "xyz.csv")
+    zxy = Spectra(observer.cmfs.wavelengths, observer.cmfs.values[[2, 0, 1]])
+    assert get_observer(saved(tmp_path / "zxy.csv", zxy)).name == observer.name
+    assert observer.cmfs.values[:, 8] == pytest.approx((0.5945, 0.995, 0.0039))  # at 560 nm
+
+
+def test_fundamentals_with_no_header_and_no_s_in_the_red_are_read(tmp_path):
+    table = published("Stockman & Sharpe 2 Degree Cone Fundamentals")
+    rows = (
+        f"{nm:g},{long},{medium},{short if nm <= 615 else ''}"
+        for nm, (long, medium, short) in zip(table.wavelengths, table.values.T, strict=True)
+    )
+    (tmp_path / "lms.csv").write_text("\n".join(rows))
+    expected = get_observer("cie2015-2").cmfs.values
+    assert get_observer(tmp_path / "lms.csv").cmfs.values == pytest.approx(expected, abs=1e-4)
+
+
 def test_a_file_that_is_no_observer_is_refused(tmp_path):
     xyz = get_observer().cmfs
     for spectra, message in (
@@ -214,3 +234,6 @@ def test_the_command_lists_names_and_exports_functions_that_read_back(cli, tmp_p
     again = cli("observers", tmp_path / "cmf.csv", "--json").json
     assert again["cmfs"] == pytest.approx(published("CIE 2015 2 Degree Standard Observer").values)
     assert "Name the observer" in cli("observers", "-o", tmp_path / "cmf.csv").error
+    assert (
+        "would replace" in cli("observers", tmp_path / "cmf.csv", "-o", tmp_path / "cmf.csv").error
+    )

@@ -8,7 +8,7 @@ from chromatrix.cli.options import FILE, json_option
 from chromatrix.cli.output import examples, note, say_json, warn
 from chromatrix.cli.targets import WHITE_POINT
 from chromatrix.formats.ccmx import write_ccmx
-from chromatrix.metamerism.mismatch import Mismatch
+from chromatrix.metamerism.mismatch import Mismatch, mismatch_warnings
 from chromatrix.observers import MATCHING_OBSERVER
 
 
@@ -48,7 +48,13 @@ from chromatrix.observers import MATCHING_OBSERVER
 )
 @click.option("--seed", default=0, show_default=True, help="Which population.")
 @click.option("--plot", type=FILE, help="Draw the matches in this PNG, SVG or PDF file.")
-@click.option("-o", "--output", type=FILE, help="Write a CCMX file for `lut build --correction`.")
+@click.option(
+    "-o",
+    "--output",
+    type=FILE,
+    help="Write a CCMX file for `lut build --correction`. It corrects readings, so it holds the "
+    "inverse of the matrix shown.",
+)
 @click.option(
     "--name", help="Store the correction on the instrument as this matrix, and select it."
 )
@@ -86,16 +92,17 @@ def command(
     from chromatrix.metamerism.simulation import DisplayPair
     from chromatrix.observers.catalog import get_observer
     from chromatrix.observers.physiology import draw_population
-    from chromatrix.spectral.sources import display_spectra
 
     if (reference is None) != (display is None) or not (reference or matches):
         raise click.UsageError("Give both --reference and --display, or --matches, or all three.")
     if base is not None and name is None:
         raise click.UsageError("--base is for a correction that is stored. Give --name too.")
+    inputs = {Path(one).resolve() for one in (reference, display, observer, matches) if one}
+    if output and output.resolve() in inputs:
+        raise click.UsageError(f"The correction would replace {output}. Give -o another name.")
     eye, pair = get_observer(observer), None
     if reference is not None and display is not None:
-        spectra = display_spectra(reference), display_spectra(display)
-        pair = DisplayPair(*spectra, white_xy=white_point, white_subpixel=white_subpixel)
+        pair = DisplayPair(reference, display, white_xy=white_point, white_subpixel=white_subpixel)
 
     report: mismatches.Report
     if matches:
@@ -122,11 +129,6 @@ def command(
 def _store(connect: Connect, mismatch: Mismatch, name: str, base: str | None) -> tuple[str, ...]:
     with connect() as meter:
         own = meter.matrices.selected if base is None else None if base == "none" else base
-        mismatch.store(meter, name, own)
+        stored = mismatch.store(meter, name, own)
     note(f"Stored and selected the matrix {name!r}" + (f", built on {own!r}." if own else "."))
-    if own or base:
-        return ()
-    return (
-        "No matrix was selected, so the match corrects the eye's difference but not the "
-        "instrument's error on this display. Run `optimize` first, or give --base.",
-    )
+    return mismatch_warnings(stored)

@@ -17,6 +17,8 @@ from chromatrix.observers.catalog import NAMES, get_observer
 @json_option
 def command(observer: str | None, output: Path | None, as_json: bool) -> None:
     """List what --observer takes, or describe one observer."""
+    if observer and output and output.resolve() == Path(observer).resolve():
+        raise click.UsageError(f"The functions would replace {output}. Give -o another name.")
     if observer is not None:
         _describe(observer, output, as_json)
     elif output:
