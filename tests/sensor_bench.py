@@ -5,7 +5,7 @@ from array import array
 import numpy as np
 
 from chromatrix_emulator.clock import VirtualClock
-from chromatrix_emulator.displays import make_display
+from chromatrix_emulator.displays.options import make_display
 from chromatrix_emulator.flash import Flash
 from chromatrix_emulator.hardware import Hardware
 from chromatrix_emulator.sensors.catalog import make_sensor

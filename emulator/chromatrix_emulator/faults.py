@@ -58,6 +58,7 @@ class Faults:
         if address not in range(len(self._flash.image)) or bit not in range(8):
             raise InputError(f"The flash has no bit {bit} at the address {address}.")
         self._flash.overwrite(address, bytes([self._flash.image[address] ^ 1 << bit]))
+        self._flash.may_have_rotted = True
 
     def fill_flash(self) -> None:
         """Unplug the instrument, fill its flash with a foreign file, and plug it in again."""

@@ -2,6 +2,8 @@
 
 import errno
 import stat
+import subprocess
+import sys
 from collections.abc import Callable, Iterator
 from typing import Any, Self, TypeVar
 
@@ -16,6 +18,13 @@ _OPEN_FLAGS = {
     "w": lfs.LFSFileFlag.wronly | lfs.LFSFileFlag.creat | lfs.LFSFileFlag.trunc,
     "a": lfs.LFSFileFlag.wronly | lfs.LFSFileFlag.creat | lfs.LFSFileFlag.append,
 }
+_REPAIR = f"""
+import sys, contextlib, littlefs
+flash = littlefs.UserContext(buffer=bytearray(sys.stdin.buffer.read()))
+fs = littlefs.LittleFS(flash, block_size={BLOCK_SIZE}, block_count=0, prog_size={PAGE_SIZE})
+with contextlib.suppress(littlefs.LittleFSError):
+    fs.fs_mkconsistent()
+"""
 
 
 class FileSystem:
@@ -43,6 +52,8 @@ class FileSystem:
         except OSError:
             self.call(lfs.format, self._config)
             self.call(lfs.mount, self._config)
+        if flash.may_have_rotted and _is_beyond_repair(bytes(flash.image)):
+            raise OSError(errno.EIO, "the file system's own metadata is damaged beyond repair")
 
     def open(self, path: str, mode: str) -> "File":
         file = File(self, self.call(lfs.file_open, path, _OPEN_FLAGS[mode[0]]), self._open.discard)
@@ -152,6 +163,23 @@ class _BlockDevice:
         except OSError:
             self.has_failed = True
         return -errno.EIO if self.has_failed else 0
+
+
+def _is_beyond_repair(image: bytes) -> bool:
+    """Whether littlefs would abort this process on its first write.
+
+    Rot in its metadata can leave it a rename to finish whose source is gone. That fails an
+    assertion in littlefs-python's build, so any repair is rehearsed in another process.
+    """
+    trial = Flash(image)
+    fs = FileSystem(trial)
+    trial.image.clear()  # a repair starts by reading, and so fails here
+    try:
+        fs.call(lfs.fs_mkconsistent)
+    except OSError:
+        rehearsal = [sys.executable, "-c", _REPAIR]
+        return subprocess.run(rehearsal, input=image, capture_output=True).returncode != 0
+    return False
 
 
 def _mode(entry: Any) -> int:

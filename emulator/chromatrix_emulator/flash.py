@@ -18,6 +18,8 @@ class Flash:
         self.operations = 0
         """Programs and erases so far."""
         self.is_powered = True
+        self.may_have_rotted = False
+        """Whether its bits may have changed other than by programming and erasing."""
         self.mirror: BinaryIO | None = None
         """A file that every change is written through to."""
         self._cut: tuple[int, bool] | None = None

@@ -61,6 +61,7 @@ class StateFolder:
 def _is_mountable(image: bytes) -> bool:
     trial = Flash(image)
     trial.is_powered = False  # so that a failure to mount cannot end in a format
+    trial.may_have_rotted = True
     try:
         FileSystem(trial)
     except OSError:

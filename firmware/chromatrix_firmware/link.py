@@ -28,6 +28,8 @@ _ESCAPE = const(0x7D)
 _ESCAPE_MASK = const(0x20)
 _CTRL_C = const(0x03)
 
+_WORKING = replies.encode_working()
+
 
 @micropython.viper
 def _scan(data: ptr8, end: int, frame: ptr8, state: ptr32) -> int:
@@ -116,10 +118,12 @@ class Heartbeat:
         self.ticks_us = board.clock.ticks_us
         self.ticks_diff = board.clock.ticks_diff
         self._sequence = b""
+        self._working: memoryview | None = None
         self._last = 0
 
     def start(self, sequence: bytes) -> None:
         self._sequence = sequence
+        self._working = None
         self._last = self.ticks_us()
 
     def beat(self, ahead_us: int = 0) -> None:
@@ -129,11 +133,12 @@ class Heartbeat:
             self._last = now
             self._board.feed_watchdog()
             if self._sequence:
-                self._board.write(to_wire(self._sequence, replies.encode_working()))
+                self._working = self._working or to_wire(self._sequence, _WORKING)
+                self._board.write(self._working)
 
     def sleep_us(self, us: int) -> None:
         while us > 0:
-            step = min(us, WORKING_INTERVAL_US)
+            step = us if us < WORKING_INTERVAL_US else WORKING_INTERVAL_US  # `min` is a slow call
             self.beat(step)
             self._sleep_us(step)
             us -= step

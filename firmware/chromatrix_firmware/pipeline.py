@@ -21,6 +21,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
+_LOWEST = -XYZ_LIMIT
 _ONE = 1 << MATRIX_BITS
 IDENTITY = (_ONE, 0, 0, 0, _ONE, 0, 0, 0, _ONE)
 
@@ -66,18 +67,21 @@ class Pipeline:
         return OVERFLOW if clamped else 0
 
     def _apply_luminance_row(self, XYZ: "list[int]") -> int:
-        """Scale the exact sums so that Y is the fourth, and only then round."""
+        """Scale the exact sums so that Y is the fourth, and only then round.
+
+        Each operation on these long integers allocates, so there are as few as can be.
+        """
         out, shifts = self._out, self._shifts
         Y = ((out[6] << 30) + out[7]) << shifts[3]
-        wanted = ((out[14] << 30) + out[15]) << shifts[1]
-        if Y <= 0 or wanted <= 0:  # noise about black has no chromaticity to keep
-            Y = wanted = 1
+        twice_wanted = ((out[14] << 30) + out[15]) << (shifts[1] + 1)
+        if Y <= 0 or twice_wanted <= 0:  # noise about black has no chromaticity to keep
+            Y, twice_wanted = 1, 2
         flags = 0
         for row in (0, 1, 2):
             exact = (out[4 * row + 2] << 30) + out[4 * row + 3]
-            value = rounded(exact * wanted, Y << shifts[row])
-            if not -XYZ_LIMIT <= value < XYZ_LIMIT:
-                value = XYZ_LIMIT - 1 if value > 0 else -XYZ_LIMIT
+            value = ((exact * twice_wanted // Y >> shifts[row]) + 1) >> 1
+            if not _LOWEST <= value < XYZ_LIMIT:
+                value = XYZ_LIMIT - 1 if value > 0 else _LOWEST
                 flags = OVERFLOW
             XYZ[row] = value
         return flags

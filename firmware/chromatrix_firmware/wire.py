@@ -5,7 +5,7 @@ checks are made here, the same on every runtime.
 """
 
 from array import array
-from struct import calcsize, unpack_from
+from struct import calcsize, pack, unpack_from
 
 from chromatrix_firmware.codec.constants import MAX_TEXT
 
@@ -78,7 +78,7 @@ def decode_text(data: bytes) -> str:
 
 def pack_integers(letter: str, values: "Sequence[int]") -> bytes:
     # Every port is little-endian. Building a `struct` format would take five times as long.
-    return bytes((len(values),)) + bytes(array(letter, values))
+    return pack("B", len(values)) + array(letter, values)
 
 
 def pack_text(text: str) -> bytes:

@@ -3,13 +3,13 @@ from .calibration.fitting import (
     calibration_from_curves as calibration_from_curves,
     fit_calibration as fit_calibration,
 )
-from .calibration.instrument import (
+from .calibration.instrument import select_observer as select_observer
+from .calibration.procedures import (
     calibrate_unit as calibrate_unit,
     measure_calibration as measure_calibration,
     read_known_display as read_known_display,
-    select_observer as select_observer,
-    store_calibration as store_calibration,
 )
+from .calibration.storing import store_calibration as store_calibration
 from .corrections.checks import check as check
 from .corrections.correction import Correction as Correction
 from .corrections.fit import fit_correction as fit_correction

@@ -1,11 +1,14 @@
 """How fast the emulator reads, and how soon `chromatrix measure` is done."""
 
+import compileall
 import statistics
 import subprocess
 import sys
 import time
 from pathlib import Path
 
+import chromatrix
+import chromatrix_protocol
 from chromatrix_emulator import Rig, serve
 
 READINGS = 3000
@@ -25,6 +28,8 @@ def emulator(sensor):
 
 def start_up():
     """Medians of interleaved runs. The port is a pty, on which the exposure takes no time."""
+    for package in (chromatrix, chromatrix_protocol):  # as pip leaves them, and left numpy
+        compileall.compile_dir(package.__path__[0], quiet=1)
     with Rig() as rig, serve(rig) as server:
         program = Path(sys.executable).with_name("chromatrix")
         commands = (
@@ -50,7 +55,7 @@ def main():
         )
     measure, numpy = start_up()
     print(
-        f"`chromatrix measure` takes {1e3 * measure:.0f} ms and `import numpy` {1e3 * numpy:.0f} ms: "
+        f"`chromatrix measure` {1e3 * measure:.0f} ms, `import numpy` {1e3 * numpy:.0f} ms: "
         f"{measure / numpy:.2f} times as long (goal: at most 2)"
     )
 

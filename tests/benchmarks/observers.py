@@ -136,6 +136,7 @@ def between_rigs(root, names, viewers):
         oled, lcd = Station(oled_rig, oled_meter), Station(lcd_rig, lcd_meter)
         pair, srgb = DisplayPair(oled.spectra, lcd.spectra), get_target("srgb")
         reference, plain = oled.calibrated(oled.model), lcd.calibrated(lcd.model)
+        on_oled = inside_gamut(oled_rig, srgb.XYZ(COLORS, LUMINANCE), get_observer())
         errors = {}
         for eye in map(get_observer, viewers):
             mismatch = pair.mismatch(eye)
@@ -143,7 +144,7 @@ def between_rigs(root, names, viewers):
             mismatch.store(lcd.meter, "matched", "own")
             in_matrix = lcd.calibrated(lcd.characterized())
             wanted = eye.XYZ(reference)
-            inside = inside_gamut(lcd_rig, wanted, eye)
+            inside = on_oled & inside_gamut(lcd_rig, wanted, eye)
             errors[eye.name] = np.array(
                 [delta_uv(eye.XYZ(shown), wanted)[inside] for shown in (plain, in_lut, in_matrix)]
             )

@@ -1,11 +1,21 @@
 import random
 from binascii import crc32
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from chromatrix import ChromatrixError, Flags, InstrumentError, back_up, restore
+from chromatrix import (
+    ChromatrixError,
+    FileFormatError,
+    Flags,
+    InstrumentError,
+    LinkError,
+    back_up,
+    restore,
+)
 from chromatrix.instrument import storage
+from chromatrix_emulator import Rig
 from chromatrix_emulator.filesystem import FileSystem
 from chromatrix_protocol.records import Kind
 from tests.samples import CORRECTION, OTHER, everything, random_lut
@@ -93,6 +103,23 @@ def test_a_full_flash_refuses_more_and_loses_nothing(meter, rig):
         assert refusal.value.reason == "FULL"
     assert everything(meter) == before
     assert meter.measure().matrix == "a"
+
+
+def test_rot_in_littlefs_metadata_is_an_error_and_never_aborts_the_process(tmp_path):
+    with Rig(state=tmp_path) as rig, rig.connect() as meter:
+        meter.matrices.store("a", replace(CORRECTION, display="a mark"))
+        rig.faults.flip_bit(rig.flash_image.rindex(b"a mark"))
+        image = rig.flash_image
+    with pytest.raises(FileFormatError, match="left as it is"):
+        Rig(state=tmp_path)
+    assert (tmp_path / "flash.bin").read_bytes() == image
+
+    with Rig() as rig, rig.connect() as meter:
+        meter.matrices.store("a", replace(CORRECTION, display="a mark"))
+        rig.faults.flip_bit(rig.flash_image.rindex(b"a mark"))
+        rig.faults.unplug(0)
+        with pytest.raises(LinkError, match="metadata is damaged"):
+            meter.reconnect()
 
 
 def test_no_flipped_bit_makes_the_instrument_return_a_value_that_was_never_stored(chromatrix_rigs):

@@ -7,7 +7,7 @@ from chromatrix.calibration.datasheets import SENSORS, datasheet_curves
 from chromatrix.errors import InputError
 from chromatrix.spectral.spectra import Spectra
 from chromatrix_emulator.clock import VirtualClock
-from chromatrix_emulator.displays import Display
+from chromatrix_emulator.displays.display import Display
 from chromatrix_emulator.sensors.as7343 import As7343
 from chromatrix_emulator.sensors.chip import Part, SimulatedSensor
 from chromatrix_emulator.sensors.curves import curves_from_file

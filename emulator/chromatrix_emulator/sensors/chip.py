@@ -11,7 +11,7 @@ import numpy as np
 
 from chromatrix.spectral.spectra import Spectra
 from chromatrix_emulator.clock import VirtualClock
-from chromatrix_emulator.displays import Display
+from chromatrix_emulator.displays.display import Display
 from chromatrix_emulator.sensors.photodiodes import Flaws, Noise, Photodiodes
 from chromatrix_emulator.sensors.unit import draw_unit
 

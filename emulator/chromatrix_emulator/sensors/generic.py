@@ -10,7 +10,7 @@ import numpy as np
 
 from chromatrix.arrays import Floats
 from chromatrix_emulator.clock import VirtualClock
-from chromatrix_emulator.displays import Display
+from chromatrix_emulator.displays.display import Display
 from chromatrix_emulator.sensors.chip import MisuseError, Part, SimulatedSensor
 from chromatrix_emulator.sensors.photodiodes import Noise
 from chromatrix_emulator.sensors.unit import typical_matrix

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import ClassVar
 
 from chromatrix_emulator.clock import VirtualClock
-from chromatrix_emulator.displays import Display
+from chromatrix_emulator.displays.display import Display
 from chromatrix_emulator.sensors.chip import MisuseError, Part, SimulatedSensor
 from chromatrix_emulator.sensors.photodiodes import Noise
 

@@ -7,7 +7,7 @@ import numpy as np
 from chromatrix.arrays import Floats
 from chromatrix.observers.catalog import get_observer
 from chromatrix.spectral.spectra import Spectra
-from chromatrix_emulator.displays import Display
+from chromatrix_emulator.displays.display import Display
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from chromatrix_firmware.native import const
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
 _I2C_HZ = const(400_000)
 _IDLE_MS = const(3000)
@@ -35,14 +36,14 @@ class FileSystem:
 
 class Board:
     def __init__(self, wiring: "dict[str, int]", feed_watchdog: "Callable[[], None]") -> None:
-        self.i2c = machine.I2C(
+        self.i2c: Any = machine.I2C(
             wiring["bus"],
             sda=machine.Pin(wiring["sda"]),
             scl=machine.Pin(wiring["scl"]),
             freq=_I2C_HZ,
         )
-        self.clock = time
-        self.fs = FileSystem()
+        self.clock: Any = time
+        self.fs: Any = FileSystem()
         self.serial_number = binascii.hexlify(machine.unique_id()).decode()
         self.feed_watchdog = feed_watchdog
         self._readline = sys.stdin.buffer.readline
@@ -68,7 +69,8 @@ class Board:
         """Hand the core each line that arrives. A frame is a line.
 
         Polling before every byte would take seven times as long as `readline`. But that blocks,
-        so a timer feeds the watchdog while we wait for the host, and at no other time.
+        so a timer feeds the watchdog while we wait for the host, and at no other time. A stream
+        must not wait for the end of a line that may never come, so it does poll.
         """
         timer = machine.Timer(-1 if sys.platform == "rp2" else 0)
         timer.init(period=_IDLE_MS, callback=self._feed_if_waiting)
@@ -79,8 +81,7 @@ class Board:
             while True:
                 for _ in range(_TURNS):
                     self.feed_watchdog()
-                    if not work() or poll.poll(0):
-                        feed(self._read_line())
+                    feed(_read_waiting(poll) if work() else self._read_line())
                 gc.collect()  # after a reply, so that its 15 ms never fall inside a reading
         finally:
             timer.deinit()
@@ -96,3 +97,10 @@ class Board:
     def _feed_if_waiting(self, _: object) -> None:
         if self._waiting:
             self.feed_watchdog()
+
+
+def _read_waiting(poll: "Any") -> bytes:
+    data = b""
+    while len(data) < _LONGEST_LINE and poll.poll(0):
+        data += sys.stdin.buffer.read(1)
+    return data

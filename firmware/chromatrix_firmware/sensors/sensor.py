@@ -127,8 +127,9 @@ class Sensor:
         if exposure_us > _LONGEST_US:
             exposure_us = _LONGEST_US
         if period_us:
-            periods = min((exposure_us + period_us // 2) // period_us, _LONGEST_US // period_us)
-            exposure_us = min(max(periods, 1) * period_us, _LONGEST_US)
+            exposure_us = ((exposure_us + period_us // 2) // period_us or 1) * period_us
+            if exposure_us > _LONGEST_US:
+                exposure_us = _LONGEST_US // period_us * period_us or _LONGEST_US
         self._configure(exposure_us)
         return self._sample(signals)
 
@@ -201,9 +202,12 @@ class Sensor:
 
 def _tiles(exposure_us: int, period_us: int) -> int:
     """The fewest exposures that add up to whole periods within 0.2 %, or else come nearest."""
-
-    def misfit(count: int) -> int:
+    best, least = 1, period_us
+    for count in range(1, _MOST_TILES + 1):
         over = count * exposure_us % period_us
-        return max(min(over, period_us - over) // count, exposure_us // 500)
-
-    return min(range(1, _MOST_TILES + 1), key=misfit)
+        misfit = (over if 2 * over < period_us else period_us - over) // count
+        if misfit <= exposure_us // 500:
+            return count
+        if misfit < least:
+            best, least = count, misfit
+    return best

@@ -10,6 +10,7 @@ import click
 import numpy as np
 
 from chromatrix.cli.options import FILE
+from chromatrix.colorimetry import D65_XY
 from chromatrix.errors import InputError
 from chromatrix.luts.targets import TARGETS, Target
 
@@ -17,7 +18,7 @@ _WHITES = {
     "d50": (0.3457, 0.3585),
     "d55": (0.3324, 0.3474),
     "d60": (0.32168, 0.33767),
-    "d65": (0.3127, 0.3290),
+    "d65": D65_XY,
     "d75": (0.2990, 0.3149),
     "d93": (0.2831, 0.2971),
     "dci": (0.314, 0.351),
@@ -77,7 +78,7 @@ _OPTIONS = (
     click.option(
         "--correction",
         type=FILE,
-        help="A CCMX from `chromatrix match`. Aim for the colours that it corrects to the target.",
+        help="A CCMX from `chromatrix match`, to make the display look like another.",
     ),
 )
 
@@ -115,8 +116,14 @@ def target_options(command: Callable[..., Any]) -> Callable[..., Any]:
 def _folded(target: Target, path: Path) -> Target:
     """A CCMX corrects readings, so the colours to aim for are the target's through its inverse."""
     from chromatrix.formats.ccmx import read_ccmx
+    from chromatrix.metamerism.mismatch import METHOD
 
     correction = read_ccmx(path)
+    if correction.method != METHOD and (correction.method or correction.instrument):
+        raise InputError(
+            f"{path} corrects an instrument's readings, and would apply twice if they were "
+            "corrected already. Give --correction the file that `chromatrix match -o` writes."
+        )
     try:
         return target.corrected(np.linalg.inv(correction.matrix), correction.observer)
     except (np.linalg.LinAlgError, InputError):

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
+from chromatrix.arrays import Floats
 from chromatrix.calibration.sensor import SensorModel
 from chromatrix.corrections.inference import Hypotheses, Likeness, hypotheses
 from chromatrix.corrections.unreferenced import (
@@ -33,22 +34,34 @@ def blind_correction(
     The synthetic displays always stand behind `library`, which counts as much as all of them.
     """
     signals = checked_signals(signals, sensor)
-    libraries = [synthetic_library()] if library is None else [library, synthetic_library()]
-    accounts = [hypotheses(signals[:3], sensor, known, _LIKENESSES) for known in libraries]
-    posterior = Hypotheses.joined([part for parts in accounts for part in parts])
-    XYZ = posterior.estimate()
-
-    warnings = list(libraries[0].warnings)
-    if accounts[0][_LIKENESSES.index(_SIMILAR)].surprise.min() > _UNLIKE:
+    posterior, familiar = blind_posterior(signals[:3], sensor, library)
+    warnings = list(library.warnings if library else ())
+    if not any(familiar):
         warnings.append(
             "This display is unlike anything in the library, so the matrix is a guess. "
             "Use its own spectra or a reference instrument if you can."
+        )
+    elif not familiar[0]:
+        warnings.append(
+            "This display is unlike anything in the library, "
+            "so the matrix rests on the built-in synthetic displays."
         )
     if not is_additive(signals):
         warnings.append(
             "White is not the sum of red, green and blue, as on a display with a white subpixel. "
             "The matrix and its uncertainty hold for the primaries, and less well near white."
         )
-    uncertainty = posterior.uncertainty(XYZ)
-    correction = spectral_correction(sensor, signals[:3], XYZ, uncertainty, warnings)
+    XYZ = posterior.estimate()
+    correction = spectral_correction(sensor, signals[:3], XYZ, posterior.uncertainty(XYZ), warnings)
     return replace(correction, method="blind")
+
+
+def blind_posterior(
+    signals: Floats, sensor: SensorModel, library: Library | None = None
+) -> tuple[Hypotheses, list[bool]]:
+    """What the primaries' signals imply, and whether each library holds a similar display."""
+    libraries = [synthetic_library()] if library is None else [library, synthetic_library()]
+    accounts = [hypotheses(signals, sensor, known, _LIKENESSES) for known in libraries]
+    similar = (parts[_LIKENESSES.index(_SIMILAR)] for parts in accounts)
+    familiar = [bool(account.surprise.min() <= _UNLIKE) for account in similar]
+    return Hypotheses.joined([part for parts in accounts for part in parts]), familiar

@@ -13,6 +13,7 @@ from chromatrix.observers import DEFAULT_OBSERVER
 ORIGINATOR = "chromatrix"
 MAX_TABLES = 100
 
+_IDENTIFIERS = ("CTI1", "CTI2", "CTI3", "CCSS", "CCMX", "CAL")
 _TOKEN = re.compile(r'"((?:[^"]|"")*+)"?|(#.*)|(\S+)')
 _BLOCK = re.compile(r"BEGIN_\w+")
 _ARGYLL_OBSERVERS = {
@@ -49,13 +50,15 @@ def parse_cgats(path: PathLike, text: str) -> list[Table]:
                 raise file_error(path, "the data has no BEGIN_DATA_FORMAT before it.", number)
             check_limit(path, len(tables) + 1, MAX_TABLES, "tables")
             rows, starts = _rows(path, _block(path, word, number, lines), len(fields), room)
-            tables.append(Table(path, fields, rows, starts, keywords, identifier or "CGATS"))
+            tables.append(Table(path, fields, rows, starts, keywords, _named(identifier)))
             _check_count(tables[-1])
             identifier, keywords, room = "", {}, room - len(rows) * len(fields)
         elif _BLOCK.fullmatch(word):
             _block(path, word, number, lines)
-        elif not value and not identifier:
-            identifier = word
+        elif not _tokens(value):
+            # A title of one word may stand above the identifier.
+            if not identifier or word in _IDENTIFIERS:
+                identifier = word
         elif word != "KEYWORD":
             keywords[word] = " ".join(_tokens(value))
     if not tables:
@@ -103,6 +106,11 @@ def _format_value(value: str | float) -> str:
     text = format_number(value)
     # ArgyllCMS types a column by its spelling, and refuses integers where it expects reals.
     return text if "." in text or "e" in text else f"{text}.0"
+
+
+def _named(identifier: str) -> str:
+    """Whatever word opens a CGATS table, it must not pass for CSV."""
+    return "CGATS" if identifier in ("", "CSV") else identifier[:40]
 
 
 def _tokens(line: str) -> list[str]:

@@ -107,6 +107,8 @@ def _recognised(table: Table) -> dict[str, dict[str, list[int]]]:
 def _symbol(word: str, name: str) -> str | None:
     if word.lower() in ("u", "v"):  # without their primes, they are those of CIE 1960
         return word.lower() if re.search("(?i)['’′´]|prime", name) else None
+    if word == "L" and re.search("(?i)cd|nit", name):  # and not L*
+        return "L"
     return word if word.lower() in ("x", "y", "z") else _SYMBOLS.get(word.lower())
 
 

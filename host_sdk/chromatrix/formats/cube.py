@@ -33,14 +33,18 @@ _Header = Mapping[str, tuple[int, str]]
 
 
 def read_cube(path: PathLike) -> Lut:
-    """A cube file as a 3D LUT on inputs of 0 to 1. Other shapes are resampled to become one."""
+    """A cube file as a 3D LUT on inputs of 0 to 1. Other shapes are resampled to become one.
+
+    Both dialects are read: IRIDAS (Adobe) and DaVinci Resolve, with its 1D shaper.
+    """
     return parse_cube(path, read_text(path)).as_lut()
 
 
 def write_cube(path: PathLike, lut: Lut | Curves, dialect: str | None = None) -> tuple[str, ...]:
     """Write a 3D LUT, or curves as a 1D one. Returns warnings of what the dialect loses.
 
-    With no dialect, the file is valid in both, unless uneven nodes need Resolve's shaper.
+    `dialect` is "iridas" or "resolve". With none, the file is valid in both, unless uneven nodes
+    need Resolve's shaper.
     """
     if dialect not in (None, *DIALECTS):
         raise InputError(f"Unknown cube dialect {dialect!r}. Choose from {', '.join(DIALECTS)}.")

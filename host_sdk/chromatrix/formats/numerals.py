@@ -30,6 +30,14 @@ def parse_number(text: str, decimal_mark: str | None = None) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def plain_numbers(cells: list[str], decimal_mark: str | None) -> list[float]:
+    """The fast path for cells with no grouping or units. Raises ValueError on any other."""
+    text = "\0".join(cells)
+    if "_" in text or (decimal_mark == "," and "." in text):
+        raise ValueError(text)
+    return list(map(float, cells if decimal_mark == "." else text.replace(",", ".").split("\0")))
+
+
 def is_number(text: str) -> bool:
     return parse_number(text) is not None
 

@@ -1,6 +1,7 @@
 """Patches and their readings, in TI3 and CSV files."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -21,8 +22,10 @@ from chromatrix.formats.numerals import format_number, parse_number
 from chromatrix.formats.spectra import spectra_in, wavelength_column
 from chromatrix.formats.table import MAX_MAGNITUDE, Table
 from chromatrix.formats.tables import read_table
+from chromatrix.formats.text import excerpt
 from chromatrix.observers import DEFAULT_OBSERVER
 from chromatrix.patches.patches import Patches
+from chromatrix.spectral.spectra import Spectra
 
 _FULL_DRIVES = (1, 100, 255, 1023, 4095, 65535)
 _ROUNDING = 1e-3
@@ -35,16 +38,23 @@ _CHARTS = ("CTI1", "CTI2")
 _OTHER_KINDS = {"CCMX": "a correction matrix", "CAL": "calibration curves", "CCSS": "spectra"}
 
 
-def read_patches(path: PathLike, columns: Columns | None = None) -> Patches:
+def read_patches(
+    path: PathLike, columns: Columns | None = None, *, observer: PathLike | None = None
+) -> Patches:
     """Every reading in a TI3 or CSV file, in file order, and in cd/m² if the file allows.
 
-    `columns` names a CSV file's columns where its header does not make them plain.
+    `columns` names a CSV file's columns where its header does not make them plain, as in
+    {"R": 1, "G": 2, "B": 3, "Y": "nits", "x": "cx", "y": "cy", "scale": 1023}. For an `observer`
+    other than the file's own, its spectra are integrated; a file without any is refused.
     """
-    return patches_in(read_table(path), columns)
+    return patches_in(read_table(path), columns, observer)
 
 
 def read_rgb(path: PathLike, columns: Columns | None = None) -> Floats:
-    """The drive values, 0 to 1, of every patch in a TI1, TI3 or CSV file."""
+    """The drive values, 0 to 1, of every patch in a TI1, TI3 or CSV file, one row a patch.
+
+    `columns` is as for `read_patches`. Three columns need no header.
+    """
     table = read_table(path)
     _refuse_other_kinds(table)
     if table.header == [""] * 3:
@@ -55,7 +65,11 @@ def read_rgb(path: PathLike, columns: Columns | None = None) -> Floats:
 
 
 def write_patches(path: PathLike, patches: Patches, curves: Curves | None = None) -> None:
-    """Write CSV if the name ends in .csv; otherwise TI3, with the `curves` measured through."""
+    """Write CSV if the name ends in .csv; otherwise TI3, with the `curves` measured through.
+
+    A CSV file has RGB as 0 to 1 and XYZ as given. A TI3 has RGB as 0 to 100 and, if there is a
+    white patch, XYZ scaled to a white of 100, as ArgyllCMS expects.
+    """
     if Path(path).suffix.lower() == ".csv":
         write_atomically(path, _format_csv(patches))
     else:
@@ -68,23 +82,27 @@ def holds_readings(table: Table, columns: Columns | None) -> bool:
     return table.identifier == "CTI3" or reading_columns(table, columns) is not None
 
 
-def patches_in(table: Table, columns: Columns | None) -> Patches:
+def patches_in(table: Table, columns: Columns | None, observer: PathLike | None = None) -> Patches:
     _refuse_other_kinds(table)
     if table.identifier in _CHARTS:
         raise table.error("it is a chart to measure, whose XYZ are estimates. Give its TI3.")
-    observer = observer_from_keyword(table.keywords.get("OBSERVER"))
-    XYZ, heading = _readings(table, columns)
+    own_observer = observer_from_keyword(table.keywords.get("OBSERVER"))
+    XYZ, heading = _readings(table, columns, own_observer)
     rgb = rgb_in(table, columns)
     unit = _FOOT_LAMBERT if _IN_FOOT_LAMBERTS.search(heading) else _unit(table, XYZ, rgb)
-    return Patches(
+    patches = Patches(
         XYZ * (unit or 1),
         rgb,
-        observer,
+        own_observer,
         str(table.path),
         instrument=table.keywords.get("TARGET_INSTRUMENT", ""),
         unit=unit or 1.0,
         relative=unit is None,
+        matched=table.keywords.get("MATCHED", "").upper() == "YES",
     )
+    if observer is None or observer == own_observer:
+        return patches
+    return _seen_by(observer, table, patches)
 
 
 def rgb_in(table: Table, columns: Columns | None) -> Floats | None:
@@ -108,17 +126,43 @@ def _refuse_other_kinds(table: Table) -> None:
         raise table.error("it holds curves of wavelength, not patches.")
 
 
-def _readings(table: Table, columns: Columns | None) -> tuple[Floats, str]:
+def _readings(table: Table, columns: Columns | None, observer: str) -> tuple[Floats, str]:
     """XYZ as written, and the heading of Y."""
     if (found := reading_columns(table, columns)) is None:
         if table.identifier == "CTI3" and (spectra := spectra_in(table)):
-            from chromatrix.observers.catalog import get_observer
-
-            return get_observer(DEFAULT_OBSERVER).XYZ(spectra) / 1000, ""  # ArgyllCMS stores mW
+            return _integrated(table, spectra, observer) / 1000, ""  # ArgyllCMS stores mW
         raise ask_for_columns(table, "no columns are named X, Y and Z, or Y, x and y")
     system, indices = found
     XYZ = table.numbers(indices) if system == "XYZ" else _from_chromaticity(table, system, indices)
-    return XYZ, table.header[indices[system.index("Y")]]
+    return XYZ, table.heading(indices[system.index("Y")])
+
+
+def _integrated(table: Table, spectra: Spectra, observer: str) -> Floats:
+    """For the observer that the file names, which must not be taken for a path."""
+    from chromatrix.observers.catalog import get_observer  # which loads colour-science
+
+    if observer_keyword(observer) == observer:
+        raise table.error(f"its spectra cannot be integrated for OBSERVER {excerpt(observer)}.")
+    return get_observer(observer).XYZ(spectra)
+
+
+def _seen_by(observer: PathLike, table: Table, patches: Patches) -> Patches:
+    """Spectra come in any unit, so they are scaled to give the luminance that the file states."""
+    from chromatrix.observers.catalog import get_observer
+
+    wanted = get_observer(observer)
+    if wanted.name == patches.observer:
+        return patches
+    if (spectra := spectra_in(table)) is None:
+        raise table.error(
+            f"its readings are for {patches.observer}, and it has no spectra to give them "
+            f"for {wanted.name}."
+        )
+    stated = patches.XYZ[:, 1].sum()
+    integrated = _integrated(table, spectra, patches.observer)[:, 1].sum()
+    if not min(stated, integrated) > 1 / MAX_MAGNITUDE:
+        raise table.error("its spectra or its readings hold no light.")
+    return replace(patches, XYZ=wanted.XYZ(spectra) * stated / integrated, observer=wanted.name)
 
 
 def _from_chromaticity(table: Table, system: str, indices: list[int]) -> Floats:
@@ -142,7 +186,7 @@ def _stated_full_drive(table: Table, columns: Columns, red: int) -> float | None
         if scale is None or scale < 1:
             raise InputError("The RGB scale must be the value of full drive, such as 255.")
         return scale
-    heading = table.header[red][:80]
+    heading = table.heading(red)
     if bits := re.search(r"(?i)(?<!\d)(8|10|12|16)[ _-]?bit", heading):
         return float(2 ** int(bits[1]) - 1)
     if span := re.search(r"\b0 ?(?:[-–…]|\.\.+|to) ?(1|100|255|1023|4095|65535)\b", heading):
@@ -193,6 +237,8 @@ def _format_csv(patches: Patches) -> str:
     keywords = {} if patches.observer == DEFAULT_OBSERVER else {"OBSERVER": patches.observer}
     if patches.relative:
         keywords["NORMALIZED_TO_Y_100"] = "YES"
+    if patches.matched:
+        keywords["MATCHED"] = "YES"
     if patches.rgb is None:
         return format_csv("XYZ", patches.XYZ, keywords)
     return format_csv("RGBXYZ", np.hstack([np.clip(patches.rgb, 0, 1), patches.XYZ]), keywords)
@@ -205,6 +251,7 @@ def _format_ti3(patches: Patches) -> str:
         "COLOR_REP": "XYZ" if patches.rgb is None else "RGB_XYZ",
         "TARGET_INSTRUMENT": patches.instrument,
         "OBSERVER": observer_keyword(patches.observer),
+        "MATCHED": "YES" if patches.matched else "",
         "NORMALIZED_TO_Y_100": "YES" if patches.relative else "NO",
     }
     fields, values = ["XYZ_X", "XYZ_Y", "XYZ_Z"], patches.XYZ

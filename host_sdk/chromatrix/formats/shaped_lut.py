@@ -56,6 +56,18 @@ class Cube:
             rgb = stage.apply(rgb)
         return rgb
 
+    def keywords(self) -> dict[str, str]:
+        """Each stage's size and range of inputs: one for each channel, if they differ."""
+        keywords = {}
+        for kind, stage in (("1D", self.curves), ("3D", self.table)):
+            if stage:
+                ranges = [f"{low:g} {high:g}" for low, high in stage.domain.T]
+                keywords[f"LUT_{kind}_SIZE"] = str(len(stage))
+                keywords[f"LUT_{kind}_INPUT_RANGE"] = ", ".join(
+                    ranges if len(set(ranges)) > 1 else ranges[:1]
+                )
+        return keywords
+
     def as_lut(self) -> Lut:
         """The same mapping on inputs of 0 to 1: exact where a `Lut` can express it."""
         if self.table and self.table.has_unit_domain and (nodes := self._table_nodes()) is not None:

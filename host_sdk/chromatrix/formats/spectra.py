@@ -22,6 +22,8 @@ MAX_BANDS = 8_192
 _AXIS = re.compile(r"(?i)wave ?_?l|wellenl|longueur|longitud|lambda|λ|^\W*(?:nm|wl)\b")
 _ONE_WAVELENGTH = re.compile(r"(?i)dom|peak|centr|compl|λ[ _]?[dpc]|lambda[ _]?[dpc]")
 _MICROMETRES = re.compile(r"(?i)\b[µμu]m\b|micro")
+_RED = ("r", "red")
+"""A first column so named holds drive values."""
 _BAND = re.compile(
     r"(?i)(?:spec(?:tral)?|nm|wl|[a-z])?[ _]?(?:nm)?_?(\d[\d.,]*(?:e\+?\d+)?)[ _]?\(?(?:nm)?\)?"
 )
@@ -66,7 +68,10 @@ def spectra_in(table: Table) -> Spectra | None:
         )
     order = np.argsort(wavelengths)
     if (repeats := np.flatnonzero(np.diff(wavelengths[order]) == 0)).size:
-        raise table.error(f"{wavelengths[order[repeats[0]]]:g} nm occurs twice. Remove one.")
+        raise table.error(
+            f"{wavelengths[order[repeats[0]]]:g} nm occurs twice. "
+            "Remove one, or give each curve its own column."
+        )
     keywords = table.keywords
     name = keywords.get("DISPLAY") or keywords.get("TECHNOLOGY") or Path(table.path).stem
     return Spectra(wavelengths[order], values[:, order], tuple(labels) if any(labels) else (), name)
@@ -99,7 +104,7 @@ def _in_columns(table: Table) -> _Found | None:
         table = _under_first_row(table)  # its curves are named by numbers
     named = wavelength_column(table)
     axis, header = named or 0, table.header
-    if named is None and header[0].casefold() in ("r", "red"):
+    if named is None and header[0].casefold() in _RED:
         return None
     cells = table.cells(axis)
     numbers = [number for cell in cells[:MAX_BANDS] if (number := parse_number(cell)) is not None]
@@ -107,11 +112,13 @@ def _in_columns(table: Table) -> _Found | None:
     is_axis = _is_ordered(probe) and _is_light(probe)
     if not is_axis and (named is None or len(probe) < 2 or _band_columns(table)):
         return None
-    # Instruments put rows of settings and totals between the header and the first wavelength.
-    first = next(row for row, cell in enumerate(cells) if is_number(cell) or not _is_name(cell))
-    table = replace(table, rows=table.rows[first:], lines=table.lines[first:])
+    # Instruments put rows of settings and totals above the first wavelength and below the last.
+    bands = [row for row, cell in enumerate(cells) if is_number(cell) or not _is_name(cell)]
+    kept = slice(bands[0], bands[-1] + 1)
+    table = replace(table, rows=table.rows[kept], lines=table.lines[kept])
     check_limit(table.path, len(table.rows), MAX_BANDS, "bands")
-    wavelengths = table.numbers([axis])[:, 0] * (1000 if _MICROMETRES.search(header[axis]) else 1)
+    to_nm = 1000 if _MICROMETRES.search(table.heading(axis)) else 1
+    wavelengths = table.numbers([axis])[:, 0] * to_nm
     curves = [column for column in range(len(header)) if _is_curve(table, column, axis)]
     values = table.numbers(curves, blanks=True).T
     # Tables of matching functions leave a curve blank beyond its ends, where it is zero.
@@ -129,8 +136,16 @@ def _is_curve(table: Table, column: int, axis: int) -> bool:
     if table.header[column] == table.header[axis] != "" and cells != table.cells(axis):
         raise table.error("its curves have different wavelengths. Give each its own file.")
     is_copy = column == axis or (cells == table.cells(axis))
-    is_count = column < axis and cells[:2] in (["0", "1"], ["1", "2"])
+    # Over a few bands, a named curve may rise by ones too.
+    is_count = column < axis and (len(cells) > 8 or not table.header[column]) and _counts_up(cells)
     return not is_copy and not is_count and any(map(is_number, cells))
+
+
+def _counts_up(cells: list[str]) -> bool:
+    first = parse_number(cells[0])
+    return first is not None and all(
+        parse_number(cell) == first + row for row, cell in enumerate(cells)
+    )
 
 
 def _under_first_row(table: Table) -> Table:
@@ -163,7 +178,9 @@ def _in_rows(table: Table) -> _Found | None:
         spoiled = columns[0] < column < columns[-1] or not _is_name(name)
         if spoiled and column not in bands and any(map(is_number, table.cells(column))):
             raise table.error(f"column {column + 1} is headed {excerpt(name)}, not a wavelength.")
-    labels = table.cells(label or 0) if label or columns[0] else ()
+    if label is None and columns[0] and table.header[0].casefold() not in _RED:
+        label = 0
+    labels = () if label is None else table.cells(label)
     return wavelengths, table.numbers(columns), [*map(unescape, labels)]
 
 

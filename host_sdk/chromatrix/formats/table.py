@@ -10,7 +10,7 @@ import numpy as np
 from chromatrix.arrays import Floats
 from chromatrix.errors import FileFormatError
 from chromatrix.files import PathLike
-from chromatrix.formats.numerals import decimal_mark, is_blank, parse_number
+from chromatrix.formats.numerals import decimal_mark, is_blank, parse_number, plain_numbers
 from chromatrix.formats.text import check_limit, excerpt, file_error
 
 MAX_ROWS = 100_000
@@ -40,6 +40,8 @@ class Table:
     """By upper-case name."""
     identifier: str = "CSV"
     """Or the word that opens a CGATS table, such as CTI3."""
+    units: Sequence[str] = ()
+    """A row of units under a CSV file's header."""
 
     @property
     def is_csv(self) -> bool:
@@ -59,6 +61,10 @@ class Table:
 
     def cells(self, column: int) -> list[str]:
         return [row[column] if column < len(row) else "" for row in self.rows]
+
+    def heading(self, column: int) -> str:
+        """A column's name, with the unit that stands under it."""
+        return " ".join(text[:80] for text in (self.header[column], *self.units[column:][:1]))
 
     def column_name(self, column: int) -> str:
         return self.header[column][:40] or f"column {column + 1}"
@@ -82,22 +88,20 @@ class Table:
 
     def numbers(self, columns: Sequence[int], *, blanks: bool = False) -> Floats:
         """Those columns, one row a row. With `blanks`, a cell with no value gives NaN."""
-        with contextlib.suppress(ValueError, IndexError):
-            cells = [row[column] for row in self.rows for column in columns]
-            if "_" not in "".join(cells) and self._decimal_mark != ",":
-                values = np.array(cells, dtype=np.float64).reshape(len(self.rows), len(columns))
-                if (np.abs(values) < MAX_MAGNITUDE).all():
-                    return values
-        rows = range(len(self.rows))
-        slow = [self._number(row, column, blanks) for row in rows for column in columns]
-        return np.reshape(slow, (len(self.rows), len(columns)))
+        values = np.full((len(self.rows), len(columns)), np.nan)
+        for row, cells in enumerate(self.rows):
+            with contextlib.suppress(ValueError, IndexError):
+                values[row] = plain_numbers([cells[column] for column in columns], self._mark)
+        for row in np.flatnonzero(~(np.abs(values) < MAX_MAGNITUDE).all(axis=1)):
+            values[row] = [self._number(row, column, blanks) for column in columns]
+        return values
 
     def _number(self, row: int, column: int, blanks: bool) -> float:
         name = self.column_name(column)
         if column >= len(self.rows[row]):
             raise self.error(f"the row ends before {name}. Complete or remove it.", row)
         cell = self.rows[row][column]
-        value = parse_number(cell, self._decimal_mark)
+        value = parse_number(cell, self._mark)
         if value is not None and abs(value) < MAX_MAGNITUDE:
             return value
         if blanks and is_blank(cell):
@@ -106,5 +110,5 @@ class Table:
         raise self.error(f"{name} is {fault}. Correct or remove the row.", row)
 
     @cached_property
-    def _decimal_mark(self) -> str | None:
+    def _mark(self) -> str | None:
         return decimal_mark("\n".join(map("\n".join, self.rows)))

@@ -35,15 +35,15 @@ def excerpt(text: str) -> str:
     return repr(text if len(text) <= 40 else f"{text[:40]}…")
 
 
-def read_text(path: PathLike) -> str:
+def read_text(path: PathLike, max_bytes: int = MAX_BYTES) -> str:
     """A file's text, from any Unicode encoding or Windows-1252, with every line end as \\n."""
     try:
         with open(path, "rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            data = file.read(max_bytes + 1)
     except (OSError, ValueError) as error:
         cause = error.strerror if isinstance(error, OSError) else error
         raise FileFormatError(f"Cannot read {path}: {cause}.") from error
-    check_limit(path, len(data), MAX_BYTES, "bytes")
+    check_limit(path, len(data), max_bytes, "bytes")
     text = _decode(data).rstrip("\0\x1a").replace("\ufeff", "")
     if len(_BINARY.findall(text[:4096])) > 8:
         raise file_error(path, "this is not a text file. Export it as CSV, CGATS or cube.")

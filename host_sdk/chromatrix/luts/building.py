@@ -5,18 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chromatrix.arrays import Floats, frozen_array
+from chromatrix.arrays import Floats
 from chromatrix.colorimetry import delta_e76
 from chromatrix.errors import FitError, InputError
 from chromatrix.formats.cal import Curves
 from chromatrix.luts.interpolation import as_rgb, interpolate
 from chromatrix.luts.inversion import Inverse
-from chromatrix.luts.lut import Lut
+from chromatrix.luts.lut import Lut, checked_nodes
 from chromatrix.luts.targets import Target, get_target
 from chromatrix.models.model import DisplayModel
 from chromatrix.models.samples import Mask, combinations
 
 LARGEST_SIZE = 129
+MOST_LEVELS = 65_536
 WU_NODES = tuple(count / 255 for count in (0, 40, 80, 120, 160, 200, 240, 255))
 
 _IN_GAMUT = 0.25  # ΔE
@@ -29,10 +30,11 @@ def build_lut(
     *,
     luminance: float | None = None,
 ) -> Lut:
-    """The correction LUT that makes the display show `target`.
+    """The correction LUT, from `target`'s RGB to the drives that make the display show it.
 
-    `nodes` is a number of even nodes, or the nodes themselves. White is as bright as the display
-    can make it, unless `luminance` is given in the model's units.
+    `nodes` is a number of even nodes up to 129, or the nodes themselves, from 0 to 1. White is the
+    brightest that the display can make at the target's white point, or `luminance` cd/m². A colour
+    out of gamut goes to the nearest one in reach, giving up chroma before hue or lightness.
     """
     target, axis = get_target(target), _axis(nodes)
     drives = _aim(model, target, combinations([axis] * 3), luminance)[0]
@@ -48,6 +50,7 @@ def build_forward_lut(
     """The LUT from drive to XYZ, by which an instrument passes a patch within `tolerance` ΔE*ab."""
     if not 0 < tolerance < np.inf:
         raise InputError("The tolerance must be a ΔE*ab above 0.")
+    _require_luminance(model, "A forward LUT")
     axis = _axis(nodes)
     table = model.predict(combinations([axis] * 3)).reshape(len(axis), len(axis), len(axis), 3)
     return Lut(table, axis, "forward", tolerance=tolerance, observer=model.observer)
@@ -60,29 +63,25 @@ def build_curves(
     *,
     luminance: float | None = None,
 ) -> Curves:
-    return Curves(
-        np.linspace(0, 1, size), calibration_curves(model, target, size, luminance=luminance)
-    )
+    """A curve a channel, which gives greys the target's white point and tone curve.
 
-
-def calibration_curves(
-    model: DisplayModel,
-    target: str | Target = "srgb",
-    size: int = 256,
-    *,
-    luminance: float | None = None,
-) -> Floats:
-    """A curve a channel, in columns, that gives greys the target's white point and tone curve."""
-    if not 2 <= size <= 65536:
-        raise InputError(f"Calibration curves have 2 to 65,536 entries, not {size}.")
-    greys = np.outer(np.linspace(0, 1, size), np.ones(3))
-    return _rising(_aim(model, get_target(target), greys, luminance)[0])
+    They take the place of any that the display was measured through, and cannot move the
+    primaries. `luminance` is as for `build_lut`.
+    """
+    if not 2 <= size <= MOST_LEVELS:
+        raise InputError(f"Calibration curves have 2 to {MOST_LEVELS:,} entries, not {size}.")
+    levels = np.linspace(0, 1, size)
+    drives = _aim(model, get_target(target), np.outer(levels, np.ones(3)), luminance)[0]
+    drives = _rising(drives)
+    if loaded := model.loaded_curves:
+        drives = np.column_stack([loaded.at(drives[:, c])[:, c] for c in range(3)])
+    return Curves(levels, drives)
 
 
 def in_gamut(
     model: DisplayModel, target: str | Target, rgb: ArrayLike, *, luminance: float | None = None
 ) -> Mask:
-    """Which of the target's colours the display can make."""
+    """Which of the target's RGB, 0 to 1, the display can show to within 0.25 ΔE by its model."""
     signal = as_rgb(rgb)
     error = _aim(model, get_target(target), signal.reshape(-1, 3), luminance)[1]
     return np.asarray(error < _IN_GAMUT).reshape(signal.shape[:-1])
@@ -105,9 +104,15 @@ def _aim(
             f"The correction is for the observer {target.observer}, but the display was measured "
             f"for {model.observer}. Make both for the same one."
         )
+    if target.correction is not None and model.matched:
+        raise InputError(
+            "The display was measured through a match to another, so the correction would apply "
+            "twice. Leave it out, or measure again through the display's own matrix."
+        )
     inverse, unit_white, black = Inverse(model), target.matrix.sum(axis=1), model.black[1]
     white = inverse.brightest(unit_white)
     if luminance is not None:
+        _require_luminance(model, "Aiming for a luminance")
         if not black < luminance <= white * 1.001:
             raise FitError(
                 f"At the target's white point the display's luminance spans {black:.4g} to "
@@ -117,15 +122,28 @@ def _aim(
     return inverse.solve(target.XYZ(rgb, white, black), white * unit_white)
 
 
+def _require_luminance(model: DisplayModel, purpose: str) -> None:
+    if model.relative:
+        raise InputError(
+            f"{purpose} needs a model in cd/m², but this one's patches were scaled to a white of "
+            "100. Give their TI3 a LUMINANCE_XYZ_CDM2, and characterize again."
+        )
+
+
 def _rising(greys: Floats) -> Floats:
     """No channel falls as grey rises, and black is not lifted to correct its tint."""
     return np.maximum.accumulate(np.vstack([np.zeros(3), greys[1:]]))
 
 
 def _axis(nodes: int | Sequence[float]) -> Floats:
-    size = nodes if isinstance(nodes, int | np.integer) else len(nodes)
+    if isinstance(nodes, int | np.integer):
+        return np.linspace(0, 1, _checked_size(nodes))
+    axis = checked_nodes(nodes)
+    _checked_size(len(axis))
+    return axis
+
+
+def _checked_size(size: int) -> int:
     if not 2 <= size <= LARGEST_SIZE:
         raise InputError(f"A LUT has 2 to {LARGEST_SIZE} nodes a side, not {size}.")
-    if isinstance(nodes, int | np.integer):
-        return np.linspace(0, 1, size)
-    return frozen_array(nodes, (None,), "A LUT's nodes")
+    return size

@@ -12,6 +12,8 @@ from chromatrix.models.samples import CHANNELS, combinations
 _NODES = np.linspace(0, 1, 33) ** GAMMA
 _DRIVES = np.linspace(0, 1, 1021)
 _CHROMA_DISCOUNT = 0.015  # S_C = 1 + this · C*
+_FLAT = 0.005  # the share of its light that noise can add to a ramp after it has clipped
+_CLIPS_BELOW = 0.98
 _AT_ONCE = 4096
 _MOST_STEPS = 30
 _SOLVED = 1e-3  # ΔE
@@ -133,13 +135,26 @@ def _axes(Lab: Floats) -> Floats:
 
 def _ramp(model: DisplayModel, channel: int) -> tuple[Floats, Floats]:
     """A channel's share of its most light, at each drive that gives more than all lower ones."""
-    light = (model.predict(np.outer(_DRIVES, np.eye(3)[channel])) - model.black).sum(axis=1)
-    if light.max() <= 1e-6 * model.white.sum():
-        raise FitError(f"The model's {CHANNELS[channel]} gives no light, so it cannot be inverted.")
-    share = np.maximum.accumulate(light) / light.max()
-    rising = np.diff(share) > 0
+    light = np.maximum.accumulate(_light(model, channel))
+    rising = np.diff(light) > 0
     # The ends of a flat stretch are both kept, so that nothing lands within it.
     kept = np.r_[True, rising] | np.r_[rising, False]
-    share, drives = share[kept], _DRIVES[kept]
-    share = share + 1e-12 * np.arange(len(share))
-    return share / share[-1], drives
+    share = light[kept] / light[-1] + 1e-12 * np.arange(kept.sum())
+    return share / share[-1], _DRIVES[kept]
+
+
+def _light(model: DisplayModel, channel: int) -> Floats:
+    """X + Y + Z above black at each of `_DRIVES`.
+
+    Once a channel has clipped, more drive counts only if it still brightens mixtures. Otherwise
+    noise would send white to full drive, and bend the interpolation in the last cell.
+    """
+    alone = np.eye(3)[channel]
+    light: Floats = (model.predict(np.outer(_DRIVES, alone)) - model.black).sum(axis=1)
+    if light.max() <= 1e-6 * model.white.sum():
+        raise FitError(f"The model's {CHANNELS[channel]} gives no light, so it cannot be inverted.")
+    top = np.argmax(light > (1 - _FLAT) * light.max())
+    if _DRIVES[top] < _CLIPS_BELOW:
+        mixed = model.predict(np.outer(_DRIVES[top:], alone) + 1 - alone).sum(axis=1)
+        light[top:] = light[top] + (mixed - mixed[0]) * (mixed[-1] > (1 + _FLAT) * mixed[0])
+    return light

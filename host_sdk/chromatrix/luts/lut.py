@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from chromatrix.arrays import Floats, frozen_array
 from chromatrix.errors import InputError
@@ -29,13 +30,21 @@ class Lut:
     observer: str = DEFAULT_OBSERVER
 
     def __post_init__(self) -> None:
-        nodes = frozen_array(self.nodes, (None,), "A LUT's nodes")
-        if len(nodes) < 2 or nodes[0] != 0 or nodes[-1] != 1 or (np.diff(nodes) <= 0).any():
-            raise InputError("A LUT's nodes must increase from 0 to 1.")
+        if self.kind not in ("correction", "forward"):
+            raise InputError(f"A LUT's kind is correction or forward, not {self.kind!r}.")
+        nodes = checked_nodes(self.nodes)
         size = len(nodes)
         object.__setattr__(self, "nodes", nodes)
         object.__setattr__(self, "table", frozen_array(self.table, (size, size, size, 3), "A LUT"))
 
     @property
     def size(self) -> int:
+        """The number of nodes a side."""
         return len(self.nodes)
+
+
+def checked_nodes(values: ArrayLike) -> Floats:
+    nodes = frozen_array(values, (None,), "A LUT's nodes")
+    if len(nodes) < 2 or nodes[0] != 0 or nodes[-1] != 1 or (np.diff(nodes) <= 0).any():
+        raise InputError("A LUT's nodes must increase from 0 to full drive.")
+    return nodes

@@ -22,6 +22,7 @@ class Target:
     primaries: Floats
     """The x and y of red, green and blue."""
     white: tuple[float, float] = D65_XY
+    """The x and y of white."""
     transfer: Literal["srgb", "bt1886"] | float = 2.2
     """A standard's curve, or the exponent of a pure power law."""
     correction: Floats | None = None
@@ -75,8 +76,15 @@ class Target:
         return np.asarray(white * linear @ self.matrix.T)
 
     def corrected(self, matrix: ArrayLike, observer: str | None = None) -> "Target":
-        """This target, aiming for `matrix` · XYZ in place of each XYZ."""
-        return replace(self, correction=np.asarray(matrix), observer=observer)
+        """This target, aiming for `matrix` · XYZ in place of each XYZ, as to match another display.
+
+        A model for an observer other than `observer` is then refused.
+        """
+        if self.correction is not None:
+            raise InputError(f"The target {self.name!r} already holds a correction.")
+        correction = frozen_array(matrix, (3, 3), "The correction")
+        name = f"{self.name}, corrected"
+        return replace(self, name=name, correction=correction, observer=observer)
 
 
 def _xyz(xy: Floats) -> Floats:
@@ -107,7 +115,7 @@ TARGETS = {
 
 
 def get_target(target: str | Target) -> Target:
-    """The target of that name, in any letter case."""
+    """The standard of that name: srgb, display-p3, dci-p3, bt709 or bt2020, in any letter case."""
     if isinstance(target, Target):
         return target
     if target.lower() not in TARGETS:

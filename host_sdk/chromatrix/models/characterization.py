@@ -1,7 +1,6 @@
 """From measured patches to a model of the display."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from chromatrix.arrays import Floats
 from chromatrix.colorimetry import delta_e00
 from chromatrix.errors import FitError, InputError
+from chromatrix.formats.cal import Curves
 from chromatrix.models.breaks import find_break
 from chromatrix.models.kinds import KINDS, Trial
 from chromatrix.models.model import GAMMA, DisplayModel, Response
@@ -37,12 +37,19 @@ class Characterization:
     errors: Mapping[str, float]
     """Each candidate's mean ΔE00 on patches that it had not seen; NaN if it can spare too few."""
     breaks: Mapping[str, float]
-    """The drive at which a channel's ramp breaks, for each that does."""
+    """By "red", "green" or "blue", the drive from 0 to 1 at which a ramp breaks, if it does."""
     warnings: tuple[str, ...]
 
 
-def characterize(patches: Patches, model: str = "auto") -> Characterization:
-    """Fit a display model, leaving out spoiled patches. `auto` chooses by cross-validation."""
+def characterize(
+    patches: Patches, model: str = "auto", *, loaded_curves: Curves | None = None
+) -> Characterization:
+    """Fit a model of the display on which `patches` were read, leaving out spoiled ones.
+
+    `model` is gog, gogo, plcc, plvc, piecewise, lut or smooth. `auto` tries each one that the
+    patches allow, and chooses by cross-validation. Repeated patches are averaged. Give the
+    video card's `loaded_curves` if there were any, so that `build_curves` can replace them.
+    """
     if model not in MODELS:
         raise InputError(f"Unknown model {model!r}. Choose from {', '.join(MODELS)}.")
     measured = _samples(patches)
@@ -50,18 +57,11 @@ def characterize(patches: Patches, model: str = "auto") -> Characterization:
     sound = measured[~spoiled].averaged()
     _check_coverage(sound, patches.name)
     smooth, left_out = KINDS["smooth"].trial(sound)
-    white = smooth(np.ones((1, 3)))[0]
-    if white.min() <= 0 or white[1] <= 1.05 * smooth(np.zeros((1, 3)))[0, 1]:
+    black, white = smooth(np.array([np.zeros(3), np.ones(3)]))
+    if white.min() <= 0 or white[1] <= 1.05 * black[1]:
         raise FitError(_no_response(patches.name))
 
-    # A model that needs a spoiled patch gets smooth's estimate of it, and is not judged on that.
-    lost = measured[spoiled].averaged().rgb
-    lost = lost[[not (sound.rgb == drive).all(axis=1).any() for drive in lost]]
-    mended = Samples(np.vstack([sound.rgb, lost]), np.vstack([sound.XYZ, smooth(lost)]))
-    trials: dict[str, Trial] = {}
-    for name in KINDS if model == "auto" else [model]:
-        with suppress(*[FitError] * (model == "auto")):
-            trials[name] = (smooth, left_out) if name == "smooth" else KINDS[name].trial(mended)
+    trials = _trials(model, _mended(sound, measured[spoiled], smooth), (smooth, left_out))
     errors = {
         name: _error(predicted[: len(sound)], left_out, sound.XYZ, white)
         for name, (_, predicted) in trials.items()
@@ -69,7 +69,16 @@ def characterize(patches: Patches, model: str = "auto") -> Characterization:
     kind = _best(errors) if model == "auto" else model
     breaks = {name: find_break(*sound.ramp(channel)) for channel, name in enumerate(CHANNELS)}
     return Characterization(
-        DisplayModel(kind, trials[kind][0], patches.observer, patches.name, patches.unit),
+        DisplayModel(
+            kind,
+            trials[kind][0],
+            patches.observer,
+            patches.name,
+            unit=patches.unit,
+            relative=patches.relative,
+            matched=patches.matched,
+            loaded_curves=loaded_curves,
+        ),
         patches,
         outliers=tuple((np.flatnonzero(spoiled) + 1).tolist()),
         errors=errors,
@@ -80,6 +89,26 @@ def characterize(patches: Patches, model: str = "auto") -> Characterization:
             *_fit_warnings(kind, errors[kind]),
         ),
     )
+
+
+def _mended(sound: Samples, spoiled: Samples, smooth: Response) -> Samples:
+    """The sound patches, then smooth's estimate of each lost one, for a model that needs it."""
+    kept = set(map(tuple, sound.rgb))
+    lost = spoiled.averaged().rgb
+    lost = lost[[tuple(drive) not in kept for drive in lost]]
+    return Samples(np.vstack([sound.rgb, lost]), np.vstack([sound.XYZ, smooth(lost)]))
+
+
+def _trials(model: str, samples: Samples, smooth: Trial) -> dict[str, Trial]:
+    """Of the model asked for, or of each that has the patches that it needs."""
+    trials = {}
+    for name in KINDS if model == "auto" else [model]:
+        try:
+            trials[name] = smooth if name == "smooth" else KINDS[name].trial(samples)
+        except FitError:
+            if model != "auto":
+                raise
+    return trials
 
 
 def _samples(patches: Patches) -> Samples:

@@ -1,6 +1,7 @@
 """The patches to measure: ramps first, then a grid whose levels suit what the ramps show."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -44,9 +45,7 @@ def measure_chart(read: Callable[[Floats], Patches], chart: str = "standard") ->
         asked / 255 if part.rgb is None else part.rgb
         for asked, part in ((first, ramps), (second, mixtures))
     ]
-    return Patches(
-        np.vstack([ramps.XYZ, mixtures.XYZ]), np.vstack(shown), ramps.observer, ramps.name
-    )
+    return replace(ramps, XYZ=np.vstack([ramps.XYZ, mixtures.XYZ]), rgb=np.vstack(shown))
 
 
 def chart_size(chart: str) -> int:

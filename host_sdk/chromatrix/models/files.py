@@ -3,69 +3,96 @@
 import json
 from typing import Any
 
-from chromatrix.errors import FileFormatError, InputError
+import numpy as np
+
+from chromatrix.arrays import frozen_array
+from chromatrix.errors import InputError
 from chromatrix.files import PathLike, write_atomically
-from chromatrix.formats.text import read_text
+from chromatrix.formats.cal import Curves
+from chromatrix.formats.text import check_limit, excerpt, file_error, read_text
 from chromatrix.models.kinds import KINDS
-from chromatrix.models.model import DisplayModel
+from chromatrix.models.model import DisplayModel, check_range
 
 FORMAT = "chromatrix display model"
 VERSION = 1
+MAX_CHARACTERS = 8_000_000
+"""A smooth model takes at most 0.6 million, and a lut model of 100,000 patches 6.5."""
+
+_NOT_A_MODEL = "this is not a display model. Make one with `chromatrix characterize`."
+_FACTS = {"name": str, "observer": str, "unit": float, "relative": bool, "matched": bool}
+_TYPES = {str: "text", float: "a number", bool: "true or false"}
 
 
 def write_model(path: PathLike, model: DisplayModel) -> None:
-    """Save a model so that it predicts exactly the same when read again."""
+    """Save a model as JSON, so that it predicts exactly the same when read again."""
+    curves = model.loaded_curves
     document = {
         "format": FORMAT,
         "version": VERSION,
         "model": model.kind,
-        "name": model.name,
-        "observer": model.observer,
-        "unit": model.unit,
+        **{key: kind(getattr(model, key)) for key, kind in _FACTS.items()},
+        "loaded_curves": curves and np.column_stack([curves.levels, curves.rgb]).tolist(),
         **model.response.parameters(),
     }
     lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
-    write_atomically(path, "{\n" + ",\n".join(lines) + "\n}\n")
+    text = "{\n" + ",\n".join(lines) + "\n}\n"
+    check_limit(path, len(text), MAX_CHARACTERS, "characters in the model")
+    write_atomically(path, text)
 
 
 def read_model(path: PathLike) -> DisplayModel:
     """Open a file that `write_model` or `chromatrix characterize` wrote."""
-    text = read_text(path)
+    document = _document(path, read_text(path))
     try:
-        return parse_model(text)
+        return _model(document)
     except InputError as error:
-        raise FileFormatError(f"{path}: {error}") from None
+        raise file_error(path, str(error)) from None
 
 
-def parse_model(text: str) -> DisplayModel:
-    not_a_model = "This is not a display model. Make one with `chromatrix characterize`."
+def _document(path: PathLike, text: str) -> dict[str, Any]:
+    """The file's object, if it is of a version that we read. Every number in it is a float."""
+    check_limit(path, len(text), MAX_CHARACTERS, "characters")
+    if FORMAT not in text:
+        raise file_error(path, _NOT_A_MODEL)
     try:
-        document = json.loads(text)
+        document = json.loads(text, parse_int=float)
     except json.JSONDecodeError as error:
-        damaged = f"The JSON is damaged at line {error.lineno}: {error.msg}."
-        raise InputError(damaged if FORMAT in text[:1000] else not_a_model) from None
-    except (ValueError, RecursionError):
-        raise InputError(not_a_model) from None
+        raise file_error(path, f"the JSON is damaged ({error.msg}).", error.lineno) from None
+    except RecursionError:
+        raise file_error(path, _NOT_A_MODEL) from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise InputError(not_a_model)
-    version: Any = document.get("version")
-    if type(version) not in (int, float) or not version >= 1:
-        raise InputError("The model has no valid version number.")
+        raise file_error(path, _NOT_A_MODEL)
+    version = document.get("version")
+    if not isinstance(version, float) or not version >= 1:
+        raise file_error(path, "the model has no valid version number.")
     if version > VERSION:
-        raise InputError(
-            f"The model is of format version {version}, and this chromatrix reads up to {VERSION}. "
-            "Upgrade chromatrix."
+        raise file_error(
+            path,
+            f"the model is of format version {version:g}, and this chromatrix reads up to "
+            f"{VERSION}. Update chromatrix to read it.",
         )
-    kind, name, observer = (document.get(key) for key in ("model", "name", "observer"))
-    if not (isinstance(kind, str) and isinstance(name, str) and isinstance(observer, str)):
-        raise InputError('"model", "name" and "observer" must each be given as text.')
-    unit: Any = document.get("unit")
-    if type(unit) not in (int, float) or not 1e-12 < unit < 1e12:
-        raise InputError('"unit" must be a positive number.')
-    if kind not in KINDS:
-        raise InputError(f"The kind of model, {kind[:40]!r}, is not one of {', '.join(KINDS)}.")
+    return document
+
+
+def _model(document: dict[str, Any]) -> DisplayModel:
+    for key, wanted in {"model": str, **_FACTS}.items():
+        if not isinstance(document.get(key), wanted):
+            raise InputError(f'"{key}" must be given as {_TYPES[wanted]}.')
+    if not 1e-12 < document["unit"] < 1e12:
+        raise InputError('"unit" must be a positive number of a sensible size.')
+    if (kind := document["model"]) not in KINDS:
+        raise InputError(f"the kind of model, {excerpt(kind)}, is not one of {', '.join(KINDS)}.")
     response = KINDS[kind].response
     if missing := [key for key in response.SHAPES if key not in document]:
-        raise InputError(f"The {kind} model lacks its {' and '.join(missing)}.")
+        raise InputError(f"the {kind} model lacks its {' and '.join(missing)}.")
     parameters = (document[key] for key in response.SHAPES)
-    return DisplayModel(kind, response(*parameters), observer, name, unit)
+    facts = {key: document[key] for key in _FACTS}
+    return DisplayModel(kind, response(*parameters), **facts, loaded_curves=_curves(document))
+
+
+def _curves(document: dict[str, Any]) -> Curves | None:
+    if document.get("loaded_curves") is None:
+        return None
+    rows = frozen_array(document["loaded_curves"], (None, 4), "The model's loaded_curves")
+    check_range(rows, -1, 2, "loaded_curves")
+    return Curves(rows[:, 0], rows[:, 1:])

@@ -12,6 +12,7 @@ from chromatrix.models.samples import Samples
 
 _OFFSETS = (-1.0, 0.5)
 _GAMMAS = (0.2, 6.0)
+_STARTS = (0.5, 1.0, 1.5, GAMMA, 3.0, 4.5)
 _ROBUST_FROM = 3.0  # ΔE*ab beyond which a residual counts linearly
 _PULL = 0.05  # towards a plain power law, which decides only what the patches leave open
 
@@ -45,8 +46,8 @@ def fit_gog(samples: Samples, with_black: bool = False) -> Gog:
 
     rgb, XYZ = samples.rgb, samples.XYZ / samples.scale
     measured = lab(XYZ, 1.0)
-    primaries = np.linalg.lstsq(rgb**GAMMA, XYZ.clip(0, 4))[0]
-    start = np.concatenate([primaries.ravel(), [0] * 3, [GAMMA] * 3, [0] * 3 * with_black])
+    exponent, primaries = _power_law(rgb, XYZ.clip(0, 4))
+    start = np.concatenate([primaries.ravel(), [0] * 3, [exponent] * 3, [0] * 3 * with_black])
     bounds = np.tile([[-np.inf], [np.inf]], len(start))
     bounds[:, 9:15] = np.repeat(np.transpose([_OFFSETS, _GAMMAS]), 3, axis=1)
 
@@ -70,6 +71,12 @@ def fit_gog(samples: Samples, with_black: bool = False) -> Gog:
     )
     primaries, offset, gamma, black = unpack(best.x)
     return Gog(primaries * samples.scale, offset, gamma, black * samples.scale)
+
+
+def _power_law(rgb: Floats, XYZ: Floats) -> tuple[float, Floats]:
+    """The best of a few exponents, and its primaries. From a distant start the fit gets stuck."""
+    primaries = {exponent: np.linalg.lstsq(rgb**exponent, XYZ)[0] for exponent in _STARTS}
+    return min(primaries.items(), key=lambda law: np.abs(rgb ** law[0] @ law[1] - XYZ).sum())
 
 
 def _tone(rgb: Floats, offset: Floats, gamma: Floats) -> Floats:

@@ -8,7 +8,11 @@ from chromatrix.patches.runs import measure_patches
 
 
 def measure_display(bench: Bench, chart: str = "standard") -> tuple[Patches, tuple[str, ...]]:
-    """The patches to characterize, read through the selected matrix, and the runs' warnings."""
+    """The patches for `characterize`, read through the selected matrix, and the runs' warnings.
+
+    The ramps come first, and the grid of mixtures then has a level on each break that they show.
+    `chart` is quick, standard or fine, whose grids have 4, 5 and 9 levels a channel.
+    """
     warnings: list[str] = []
     stages = iter(("Measuring ramps", "Measuring mixtures"))
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from chromatrix.arrays import Floats, frozen_array
 from chromatrix.errors import InputError
+from chromatrix.formats.cal import Curves
 from chromatrix.luts.interpolation import as_rgb
 from chromatrix.observers import DEFAULT_OBSERVER
 
@@ -48,26 +49,38 @@ class Response:
 
 @dataclass(frozen=True, eq=False)
 class DisplayModel:
-    """Predicts what a display shows, in the units of the patches that it was fitted on."""
+    """What a display shows for each drive. `characterize` and `read_model` make one.
+
+    XYZ is in cd/m², unless the model is `relative`.
+    """
 
     kind: str
+    """gog, gogo, plcc, plvc, piecewise, lut or smooth."""
     response: Response
     observer: str = DEFAULT_OBSERVER
     name: str = ""
     unit: float = 1.0
-    """What 1 stood for in the file of patches, which may have scaled white to 100."""
+    """What 1 stood for in the file of patches, so XYZ / unit is on the scale written there."""
+    relative: bool = False
+    """Whether XYZ is scaled to a white of 100 whose luminance is unknown."""
+    matched: bool = False
+    """Whether the patches were read through a mismatch correction, which the model then holds."""
+    loaded_curves: Curves | None = None
+    """The video card's curves while the patches were read. The model holds with those loaded."""
 
     def predict(self, rgb: ArrayLike) -> Floats:
-        """XYZ for drive values from 0 to 1, which the last axis holds."""
+        """XYZ for drive values, which the last axis holds. They are clamped to 0 to 1."""
         drive = as_rgb(rgb)
         return np.maximum(self.response(drive.reshape(-1, 3)), 0).reshape(drive.shape)
 
     @property
     def white(self) -> Floats:
+        """XYZ at full drive."""
         return self.predict((1, 1, 1))
 
     @property
     def black(self) -> Floats:
+        """XYZ at no drive."""
         return self.predict((0, 0, 0))
 
 

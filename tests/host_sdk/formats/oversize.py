@@ -1,8 +1,15 @@
 """Files just past each limit, and the words that must refuse them."""
 
+from functools import partial
+
+from chromatrix.flashing.uf2 import read_uf2
 from chromatrix.formats.cube import read_cube
 from chromatrix.formats.patches import read_patches
 from chromatrix.formats.spectra import read_spectra
+from chromatrix.instrument.backup_file import read_backup
+from chromatrix.models.files import read_model
+from chromatrix.patches.log import RunLog
+from chromatrix.patches.log_format import HEADER
 
 
 def cgats(fields, rows):
@@ -12,6 +19,7 @@ def cgats(fields, rows):
 OVERSIZE = {
     "bytes": (read_patches, lambda: "1,2,3\n" * 11_200_000),
     "lines": (read_patches, lambda: "X,Y,Z\n" + "1,2,3\n" * 11_000_000),
+    "lines, with an emoji": (read_patches, lambda: "\ufeff🎨\0\r\r\n" + "1,2,3\r\n" * 9_500_000),
     "characters on one line": (read_patches, lambda: "X,Y,Z\n" + "1," * 30_000_000),
     "rows, CSV": (read_patches, lambda: "X,Y,Z\n" + "1,2,3\n" * 100_001),
     "rows, CGATS": (read_patches, lambda: cgats("XYZ_X XYZ_Y XYZ_Z", "1 2 3\n" * 100_001)),
@@ -26,3 +34,11 @@ OVERSIZE = {
     "LUT_1D_SIZE": (read_cube, lambda: "LUT_1D_SIZE 65537\n0 0 0\n"),
     "lines, cube": (read_cube, lambda: "LUT_3D_SIZE 2\n" + "0 0 0\n" * 10_000_000),
 }
+
+OVERSIZE_ELSEWHERE = {
+    "bytes, backup": (read_backup, lambda: "[" + "[]," * 22_000_000 + "[]]"),
+    "bytes, model": (read_model, lambda: "[" + "[]," * 22_000_000 + "[]]"),
+    "lines, run log": (RunLog, lambda: HEADER + '{"finished": true}\n' * 100_001),
+    "bytes, UF2": (partial(read_uf2, board="pico"), lambda: "\0" * 2**26),
+}
+"""For the readers outside `chromatrix.formats`, which word their own refusals."""

@@ -1,5 +1,7 @@
 """Small files in the shapes that other programs write. The numbers are made up."""
 
+SRGB_TO_XYZ = [[41.24, 35.76, 18.05], [21.26, 71.52, 7.22], [1.93, 11.92, 95.05]]
+
 TI3 = """CTI3
 
 DESCRIPTOR "Five patches"
@@ -25,6 +27,15 @@ BEGIN_DATA
 3 "green" 0.0 50.0 0.0 7.5 15.0 2.5
 4 "black" 0.0 0.0 0.0 0.1 0.1 2.0e-001
 5 "white again" 100.0 100.0 100.0 95.0 100.0 109.0
+END_DATA
+"""
+
+SPECTRAL_TI3 = """CTI3
+BEGIN_DATA_FORMAT
+XYZ_X XYZ_Y XYZ_Z SPEC_499 SPEC_500 SPEC_501
+END_DATA_FORMAT
+BEGIN_DATA
+0.49 32.3 27.2 0.0 7.0 0.0
 END_DATA
 """
 
@@ -104,6 +115,11 @@ SPECTRA_IN_COLUMNS = """nm,R,G
 SPECTRA_IN_ROWS = """Name,370,450,550,650,730
 R,0.1,0.2,0.3,0.4,0.5
 G,1.0,2.0,3.0,4.0,5.0
+"""
+
+MATCHES = """person,color,ref_X,ref_Y,ref_Z,match_Y,match_x,match_y
+A,white,95.0,100.0,109.0,99.0,0.310,0.333
+B,white,95.0,100.0,109.0,101.0,0.308,0.331
 """
 
 CUBE_ROWS = """0 0 0

@@ -99,9 +99,11 @@ def test_shapers_curves_and_domains_are_folded_into_the_table(saved, text, rgb, 
 def test_a_steep_curve_gets_its_nodes_where_it_bends(tmp_path):
     levels = np.linspace(0, 1, 4096)
     write_cube(tmp_path / "out.cube", Curves(levels, np.column_stack([levels ** (1 / 2.2)] * 3)))
-    assert colour.read_LUT(str(tmp_path / "out.cube")).table.shape == (4096, 3)
+    theirs = colour.read_LUT(str(tmp_path / "out.cube"))
+    assert_allclose(theirs.table[:, 0], levels ** (1 / 2.2), atol=1e-7)
+    # Within its first step the file itself is a straight line, 0.0065 from the power law.
     lut = read_cube(tmp_path / "out.cube")
-    assert_allclose(interpolate(lut, PROBES**3), PROBES ** (3 / 2.2), atol=1 / 255)
+    assert_allclose(interpolate(lut, PROBES**3), theirs.apply(PROBES**3), atol=1 / 255)
 
 
 @pytest.mark.parametrize(

@@ -5,20 +5,24 @@ import re
 
 import pytest
 
-from tests.fuzz.readers import SEEDS, WORDS, accepts, load
+from tests.fuzz.targets import READERS, WORDS, accepts
 
 
-def mutated(text, rng):
-    pieces = re.split(r"([\s,;])", text)
+def mutated(data, rng):
+    pieces = re.split(rb"([\s,;:\[\]\0])", data)
     for _ in range(rng.randint(1, 4)):
         at = rng.randrange(len(pieces) + 1)
         span = slice(at, at + rng.choice([0, 1, 1, 1, 5, 1000]))
-        pieces[span] = rng.choice([[], [rng.choice(WORDS)], pieces[span] * 2])
-    return "".join(pieces).encode()
+        word = rng.choice(WORDS).encode()
+        overwritten = [rng.randbytes(len(piece)) for piece in pieces[span]]
+        pieces[span] = rng.choice([[], [word], [word], pieces[span] * 2, overwritten])
+    return b"".join(pieces)
 
 
-@pytest.mark.parametrize("name", SEEDS)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", READERS)
 def test_only_our_own_errors_escape_a_reader(tmp_path, name):
-    read, rng = load(name), random.Random(name)
-    files = (mutated(rng.choice(SEEDS[name]), rng) for _ in range(400))
-    assert {accepts(read, tmp_path / "input", data) for data in files} == {True, False}
+    (read, sound_files), path, rng = READERS[name], tmp_path / "input", random.Random(name)
+    seeds = sound_files(path)
+    files = (mutated(rng.choice(seeds), rng) for _ in range(400))
+    assert {accepts(read, path, data) for data in files} == {True, False}

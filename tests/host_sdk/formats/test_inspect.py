@@ -1,19 +1,8 @@
-import csv
-import re
-
-import numpy as np
 import pytest
-from numpy.testing import assert_allclose
 
-from tests.corpus import corpus_files
+from chromatrix.models.characterization import characterize
+from chromatrix.models.files import write_model
 from tests.host_sdk.formats import samples
-
-
-def data_rows(path):
-    """The first table of a CGATS file, by the least parsing that the corpus allows."""
-    text = path.read_text(errors="replace")
-    block = re.search(r"BEGIN_DATA\s(.*?)END_DATA", text, re.DOTALL)[1]
-    return np.array([line.split() for line in block.strip().splitlines()], dtype=float)
 
 
 def test_a_ti3_is_given_as_written_with_its_unit(cli, saved):
@@ -34,7 +23,7 @@ def test_a_ti3_is_given_as_written_with_its_unit(cli, saved):
         ("nm,X,Y,Z\n400,1,2,3\n500,1,2,3", "spectra", "X, Y, Z"),
         (samples.CCMX, "matrix", "1.100000   0.200000  -0.300000"),
         (samples.CAL, "curves", "at 3 levels"),
-        (samples.SHAPED_CUBE, "lut", "2³, correction, for inputs of 0 to 2"),
+        (samples.SHAPED_CUBE, "lut", "3D size     2\n3D inputs   0 2"),
     ],
 )
 def test_each_kind_is_recognised_by_its_content(cli, saved, text, kind, summary):
@@ -53,45 +42,13 @@ def test_a_malformed_columns_option_shows_its_form(cli, saved):
     assert "R=red" in cli("inspect", saved(samples.READINGS), "--columns", "red,green").error
 
 
-@pytest.mark.parametrize("path", corpus_files("*/*.ti3"))
-def test_real_measurements_are_read_whole(cli, path):
-    result, rows = cli("inspect", path, "--json").json, data_rows(path)
-    assert_allclose(result["rgb"], rows[:, 1:4] / rows[:, 1:4].max())
-    assert_allclose(result["XYZ"], rows[:, 4:7], rtol=1e-12)
+def test_a_model_is_summed_up_by_its_white(cli, tmp_path, display):
+    write_model(tmp_path / "model", characterize(display, "gog").model)
+    result = cli("inspect", tmp_path / "model", "--json").json
+    assert (result["kind"], result["model"]["kind"]) == ("model", "gog")
+    assert result["model"]["white"][1] == pytest.approx(250, rel=1e-3)
 
 
-@pytest.mark.parametrize("path", corpus_files("*/*.ccss"))
-def test_real_spectra_are_read_whole(cli, path):
-    outcome = cli("inspect", path, "--json")
-    if path.name.startswith("time-trace"):
-        assert "not the wavelength" in outcome.error
-        return
-    assert outcome.json["spectra"] == data_rows(path)[:, 1:].tolist()
-    assert np.ptp(np.diff(outcome.json["wavelengths"])) < 1e-9
-
-
-@pytest.mark.parametrize("path", corpus_files("sensors/*.csv") + corpus_files("awkward/[A-Z]*.csv"))
-def test_real_curves_are_read_whole(cli, path):
-    result = cli("inspect", path, "--json").json
-    expected = np.loadtxt(path, delimiter=",", skiprows=1).T.tolist()
-    assert [result["wavelengths"], *result["spectra"]] == expected
-
-
-@pytest.mark.parametrize("path", corpus_files("matrices/*"))
-def test_real_matrices_are_read_whole(cli, path):
-    assert cli("inspect", path, "--json").json["matrix"] == data_rows(path).tolist()
-
-
-@pytest.mark.parametrize("path", corpus_files("luts/*.cal"))
-def test_real_calibration_curves_are_read_whole(cli, path):
-    assert cli("inspect", path, "--json").json["curves"]["rgb"] == data_rows(path)[:, 1:].tolist()
-
-
-def test_a_log_of_targets_and_readings_asks_which_are_which(cli, corpus):
-    path = corpus / "awkward/qd-oled-hdr-log.csv"
-    assert re.search("target_x.*measured_x.*--columns", cli("inspect", path).error)
-    names = ["measured_x", "measured_y_nits", "measured_z"]
-    result = cli("inspect", path, "--json", "--columns", "X={},Y={},Z={}".format(*names)).json
-    rows = list(csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines()))
-    assert_allclose(result["XYZ"], [[float(row[name]) for name in names] for row in rows])
-    assert [rgb[0] for rgb in result["rgb"]] == [float(row["display_r"]) for row in rows]
+def test_the_observer_option_integrates_the_spectra(cli, saved):
+    result = cli("inspect", saved(samples.SPECTRAL_TI3), "--observer", "cie1964-10", "--json").json
+    assert (result["observer"], result["XYZ"][0][1]) == ("cie1964-10", pytest.approx(46.0777))

@@ -4,6 +4,8 @@ from chromatrix.errors import FileFormatError
 from chromatrix.formats.patches import read_patches
 from tests.host_sdk.formats.oversize import OVERSIZE
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("case", OVERSIZE)
 def test_a_file_past_a_limit_is_refused_with_that_limit(saved, case):

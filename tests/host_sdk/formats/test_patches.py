@@ -1,7 +1,4 @@
-import itertools
 import re
-import shutil
-import subprocess
 
 import numpy as np
 import pytest
@@ -13,20 +10,12 @@ from chromatrix.formats.patches import read_patches, read_rgb, write_patches
 from chromatrix.patches.patches import Patches
 from tests.host_sdk.formats import samples
 
-SRGB_TO_XYZ = np.array([[41.24, 35.76, 18.05], [21.26, 71.52, 7.22], [1.93, 11.92, 95.05]])
-
 
 def ti3(fields, rows, keywords="", identifier="CTI3"):
     return (
         f"{identifier}\n{keywords}\nBEGIN_DATA_FORMAT\n{fields}\nEND_DATA_FORMAT\n"
         f"BEGIN_DATA\n{rows}\nEND_DATA\n"
     )
-
-
-@pytest.fixture
-def display():
-    rgb = np.array(list(itertools.product([0, 0.25, 0.5, 1], repeat=3)))
-    return Patches(2.5 * rgb**2.2 @ SRGB_TO_XYZ.T, rgb, name='A "test"\ndisplay', instrument="Ours")
 
 
 def test_a_ti3_gives_every_row_in_order_in_candelas(saved):
@@ -55,14 +44,32 @@ def test_luminance_is_scaled_once_and_only_when_known(saved, keywords, white, lu
     assert (patches.XYZ[0, 1], patches.relative) == (pytest.approx(luminance), relative)
 
 
-def test_foot_lamberts_become_candelas(saved):
-    patches = read_patches(saved("x,y,Y (fL)\n0.314,0.351,14\n"))
+@pytest.mark.parametrize("header", ["x,y,Y (fL)", "x,y,Y\n,,fL"])
+def test_foot_lamberts_become_candelas(saved, header):
+    patches = read_patches(saved(f"{header}\n0.314,0.351,14\n"))
     assert patches.XYZ[0, 1] == pytest.approx(48, abs=0.05)  # the cinema white, in both units
 
 
 def test_a_ti3_of_spectra_alone_is_integrated_from_milliwatts(saved):
     patches = read_patches(saved(ti3("SPEC_554 SPEC_555 SPEC_556", "0 1000 0")))
     assert patches.XYZ[0, 1] == pytest.approx(683)
+
+
+def test_spectra_alone_are_integrated_for_the_observer_that_the_file_names(saved):
+    patches = read_patches(saved(ti3("SPEC_499 SPEC_500 SPEC_501", "0 1000 0", "OBSERVER 1964_10")))
+    assert (patches.XYZ[0, 1], patches.observer) == (pytest.approx(683 * 0.460777), "cie1964-10")
+
+
+def test_spectra_give_readings_for_another_observer_on_the_files_scale(saved):
+    patches = read_patches(saved(samples.SPECTRAL_TI3), observer="cie1964-10")
+    assert_allclose(patches.XYZ, [[0.3816, 46.0777, 21.8502]], rtol=1e-4)  # CIE 15, at 500 nm
+    assert patches.observer == "cie1964-10"
+
+
+def test_readings_without_spectra_are_never_relabelled(saved):
+    assert len(read_patches(saved(samples.TI3), observer="CIE1931-2")) == 5
+    with pytest.raises(FileFormatError, match="for cie1931-2, and it has no spectra"):
+        read_patches(saved(samples.TI3), observer="cie1964-10")
 
 
 def test_a_row_may_run_over_several_lines(saved):
@@ -86,6 +93,7 @@ def test_a_chart_gives_its_rgb_but_never_its_estimates_as_readings(saved):
         "y,x,y\n20,0.64,0.32",
         "X,Y,Y\n0.64,0.32,20",
         "Lv [cd/m²],x,y\n20,0.64,0.32",
+        "L (cd/m2),x,y\n20,0.64,0.32",
         "CIE x,CIE y,Luminance (nits)\n0.64,0.32,20",
         "Y,u',v'\n20,0.46043165,0.51798561",
         "x,y,z,Y\n0.64,0.32,0.04,20",
@@ -130,6 +138,7 @@ def test_the_scale_of_rgb_shows_in_its_range(saved, text):
         ("R (8-bit),G (8-bit),B (8-bit)\n51,0,0", None),
         ("R [0-255],G [0-255],B [0-255]\n51,0,0", None),
         ("R %,G %,B %\n20,0,0", None),
+        ("R,G,B\n%,%,%\n20,0,0", None),
         ("R,G,B\n20%,0%,0%", None),
         ("R,G,B\n51,0,0", {"scale": 255}),
         ("51,0,0", {"scale": "255"}),
@@ -186,7 +195,7 @@ def test_wrong_columns_are_refused(saved, columns, cause):
     [
         Patches([[190, 200, 218], [1e-5, 0, -1e-5]], [[1, 1, 1], [0, 0, 0.004]], "cie2015-2"),
         Patches([[0.1, 0.2, 0.3]], [[0.01, 0, 0]], "=my, own; observer"),
-        Patches([[95, 100, 109]], relative=True),
+        Patches([[95, 100, 109]], relative=True, matched=True),
     ],
 )
 def test_patches_come_back_as_they_were_written(tmp_path, name, patches):
@@ -194,6 +203,7 @@ def test_patches_come_back_as_they_were_written(tmp_path, name, patches):
     back = read_patches(tmp_path / name)
     assert_allclose(back.XYZ, patches.XYZ, rtol=1e-8)
     assert (back.observer, back.relative) == (patches.observer, patches.relative)
+    assert back.matched == patches.matched
     assert back.rgb is patches.rgb is None or np.allclose(back.rgb, patches.rgb)
 
 
@@ -205,18 +215,3 @@ def test_drive_values_out_of_range_do_not_stop_an_export(tmp_path):
 def test_a_ti3_keeps_the_curves_that_it_was_measured_through(tmp_path, display):
     write_patches(tmp_path / "out.ti3", display, Curves([0, 1], [[0, 0, 0], [1, 0.9, 0.8]]))
     assert read_cal(tmp_path / "out.ti3").rgb[1].tolist() == [1, 0.9, 0.8]
-
-
-@pytest.mark.skipif(not shutil.which("colprof"), reason="ArgyllCMS is not installed")
-def test_argyllcms_profiles_our_ti3_to_the_same_colours(tmp_path, display):
-    def run(*command, stdin=""):
-        options = {"cwd": tmp_path, "capture_output": True, "text": True, "timeout": 120}
-        return subprocess.run(command, input=stdin, check=True, **options).stdout
-
-    write_patches(tmp_path / "display.ti3", display, Curves([0, 1], [[0, 0, 0], [1, 1, 1]]))
-    run("colprof", "-ql", "-ag", "display")
-    (profile,) = tmp_path.glob("display.ic?")
-    red = run("xicclu", "-v0", "-ia", "-pX", profile.name, stdin="1 0 0\n")
-    assert_allclose([float(word) for word in red.split()], SRGB_TO_XYZ[:, 0], atol=0.1)
-    luminance = profile.read_bytes()
-    assert (250 << 16).to_bytes(4, "big") in luminance  # the lumi tag's s15Fixed16

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from chromatrix.errors import FileFormatError
+from chromatrix.formats.contents import read_contents
 from chromatrix.formats.cube import read_cube
 from chromatrix.formats.numerals import parse_number
 from chromatrix.formats.patches import read_patches
@@ -39,6 +40,7 @@ ANY_FILE = {
     "lower case": str.lower,
     "swapped case": str.swapcase,
     "indented": each_line(lambda line: f"  {line} "),
+    "title of one word": lambda text: f"Measurements\n{text}",
     "title": lambda text: f"Measured on 3 May 2024, room 12\n\n{text}",
 }
 
@@ -53,6 +55,10 @@ CSV_FILE = {
     "spaces after commas": lambda text: text.replace(",", ", "),
     "trailing separators": lambda text: text.replace("\n", ",,\n") + ",,,\n",
     "settings above": lambda text: f"Meter,CS-2000\nAperture,1\nComment,a 5 inch patch\n{text}",
+    "padded by a spreadsheet that expects semicolons": lambda text: text.replace("\n", ";;\n"),
+    "tabs under a title in words": lambda text: (
+        "Read on 3 5 2024 at 12 30\n" + text.replace(",", "\t")
+    ),
     "comments": lambda text: f'# a 5" patch, 1, 2, 3\n{text}# the end, 4, 5\n',
     "header as a comment": lambda text: f"# {text}",
     "row of units": below_header(",(a.u.),(a.u.)"),
@@ -62,7 +68,7 @@ CSV_FILE = {
 }
 
 TABLES = ["READINGS", "CHROMATICITIES", "SPECTRA_IN_COLUMNS", "SPECTRA_IN_ROWS"]
-VALUES = ("kind", "rgb", "XYZ", "unit", "wavelengths", "spectra", "matrix", "curves", "lut_3d")
+TEXTS = ("keywords", "labels", "observer")
 CASES = [(sample, way) for sample in TABLES for way in ANY_FILE | CSV_FILE] + [
     (sample, way) for sample in ("TI3", "CCSS", "CCMX", "CAL", "SHAPED_CUBE") for way in ANY_FILE
 ]
@@ -73,7 +79,7 @@ def test_the_way_of_saving_changes_no_value(cli, saved, sample, way):
     text = getattr(samples, sample)
     plain = cli("inspect", saved(text), "--json").json
     changed = cli("inspect", saved((ANY_FILE | CSV_FILE)[way](text)), "--json").json
-    assert [changed.get(key) for key in VALUES] == [plain.get(key) for key in VALUES]
+    assert changed | dict.fromkeys(TEXTS) == plain | dict.fromkeys(TEXTS)
 
 
 @pytest.mark.parametrize(
@@ -88,10 +94,25 @@ def test_the_way_of_saving_changes_no_value(cli, saved, sample, way):
         "White point,0.3127,0.329\nX,Y,Z\n1140.5,1200,3.5\n",
         'Note,X,Y,Z\n"two\nlines, 1, 2",1140.5,1200,3.5\n',
         "Colour,X,Y,Z\n#FF00FF,1140.5,1200,3.5\n",
+        "White,95.0,100.0,108.9\nX,Y,Z\n1140.5,1200,3.5\n",
+        "# X Y Z\n1.1405e+03 1.2000e+03 3.5000e+00\n",
+        "# X Y Z\n1140.5 1200 3.5\n".replace(" ", "\t"),
+        "#,X,Y,Z\n1,1140.5,1200,3.5\n",
+        "| X | Y | Z |\n|---|---|---|\n| 1140.5 | 1200 | 3.5 |\n",
+        "Name,X,Y,Z,400,450,500,550,600\nWhite,1140.5,1200,3.5,1,2,3,4,5\n",
     ],
 )
 def test_numbers_are_read_in_any_locale_and_layout(saved, text):
     assert read_patches(saved(text)).XYZ.tolist() == [[1140.5, 1200, 3.5]]
+
+
+@pytest.mark.parametrize("name", ["Average skin", "Mean grey", "Summer sky", "#2 green", "#00FF00"])
+def test_a_last_patch_is_not_taken_for_a_total_or_a_comment(saved, name):
+    assert len(read_patches(saved(f"Name,X,Y,Z\nRed,41,21,2\n{name},35,71,11\n"))) == 2
+
+
+def test_a_comment_may_follow_the_identifier(saved):
+    assert read_contents(saved(samples.CCMX.replace("CCMX", "CCMX  # ours"))).kind == "matrix"
 
 
 @pytest.mark.parametrize("text", ["1_000", "nan", "inf", "1e999", "1,2,3", "1.2.3", "0x10", "5²"])
@@ -113,6 +134,7 @@ def test_a_cube_may_have_any_separator(saved, separator):
         (b"", "is empty"),
         (b"PK\x03\x04" + bytes(range(256)), "not a text file"),
         ('{\n "model": [1, 2, 3]\n}', "is JSON"),
+        ('{"format": "chromatrix-backup", "version": 1}', "is a chromatrix backup file"),
         ("X,Y,Z\n", "no rows of numbers"),
         ("X,Y,Z\n1,5,2,5,3,5\n", "line 2: the row has 6 values, but the header names 3"),
         ("X,Y,Z\n1,2,3\n4,5\n", "line 3: the row ends before Z"),

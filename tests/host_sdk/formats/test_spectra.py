@@ -41,6 +41,9 @@ def test_a_ccss_has_its_true_grid_and_not_its_rounded_names(saved, keywords):
         (in_columns("R,G,λ", "{r},{g},{nm}"), ("R", "G")),
         (in_columns(",nm,R,G,note", "{index},{nm},{r},{g},fine"), ("R", "G")),
         (in_columns("nm,R,nm,G", "{nm},{r},{nm},{g}"), ("R", "G")),
+        (in_columns("Wavelength,R,G\nµm,W/sr,W/sr", "{um},{r},{g}"), ("R", "G")),
+        (in_columns("# nm R G", "{nm} {r} {g}"), ("R", "G")),
+        (in_columns("nm,R,G") + "\nLuminance,21.3,71.5\nx,0.64,0.3", ("R", "G")),
         (in_columns("Name,R,G\nLuminance,21.3,71.5\nExposure [ms],40,20"), ("R", "G")),
     ],
 )
@@ -48,6 +51,11 @@ def test_csv_spectra_are_found_in_any_layout(saved, text, labels):
     spectra = read_spectra(saved(text))
     assert_allclose(spectra.wavelengths, GRID)
     assert (spectra.values.tolist(), spectra.labels) == (VALUES, labels)
+
+
+def test_a_column_of_pixel_numbers_is_not_a_curve(saved):
+    rows = "".join(f"{17 + row},{400 + 20 * row},0.5\n" for row in range(12))
+    assert read_spectra(saved(f"Pixel,nm,Counts\n{rows}")).labels == ("Counts",)
 
 
 def test_a_curve_is_zero_where_it_is_blank_beyond_its_ends(saved):

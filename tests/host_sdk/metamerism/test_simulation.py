@@ -12,19 +12,13 @@ from chromatrix.metamerism.simulation import DisplayPair
 from chromatrix.metamerism.spread import Spread
 from chromatrix.observers.catalog import get_observer
 from chromatrix.observers.physiology import draw_population
-from chromatrix.observers.standard import STANDARD_OBSERVERS
 from chromatrix.spectral.families import WAVELENGTHS, synthetic_display, white_subpixel
 from chromatrix.spectral.spectra import Spectra
+from tests.benchmarks.observers import EVERY_KIND, lcd_shifts, spreads
 
 OLED, LED, LASER = map(synthetic_display, ("oled", "led", "laser"))
 D65 = XYZ_from_xy((0.3127, 0.3290))
 MATCH = ("match", "--reference", "oled", "--display", "led", "--population", 50)
-EVERY_KIND = [
-    *STANDARD_OBSERVERS,
-    "cie2006-1-age-80",
-    "asano-10-seed-3-individual-7",
-    *(f"asano-2-category-{number}" for number in range(1, 11)),
-]
 
 
 @pytest.mark.parametrize("observer", EVERY_KIND)
@@ -80,6 +74,20 @@ def test_narrower_primaries_divide_observers_more():
         for name in ("laser", "oled", "rg-phosphor")
     )
     assert laser > oled > phosphor
+
+
+@pytest.mark.parametrize("observer", ["cie1964-10", "cie2015-2", "cie2015-10"])
+def test_measured_lcds_match_an_oled_in_the_published_direction(corpus, observer):
+    du, dv = lcd_shifts(corpus, "RGB OLED", observer).mean(axis=0)
+    assert du < 0 < dv
+
+
+def test_measured_lasers_divide_observers_most_and_white_leds_least(corpus):
+    laser, oled, led = (
+        np.median(spreads(corpus, technology, draw_population(200))[:, 0])
+        for technology in ("RGB laser", "RGB OLED", "white-LED LCD")
+    )
+    assert laser > oled > led
 
 
 def test_a_woleds_real_white_is_matched_on_request_and_mentioned_otherwise(chromatrix_rigs):

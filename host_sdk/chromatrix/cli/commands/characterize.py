@@ -5,9 +5,11 @@ import click
 
 from chromatrix.cli.columns import columns_option
 from chromatrix.cli.connection import Connect, port_options
-from chromatrix.cli.equipment import Equip, run_options
+from chromatrix.cli.equipment import Equip, log_beside, run_options
 from chromatrix.cli.options import FILE, json_option
 from chromatrix.cli.output import examples, say, say_json, say_table, warn
+from chromatrix.errors import FileFormatError
+from chromatrix.formats.cal import Curves, read_cal
 from chromatrix.formats.patches import read_patches, write_patches
 from chromatrix.models.characterization import MODELS, Characterization, characterize
 from chromatrix.models.charts import CHARTS, chart_size
@@ -24,7 +26,14 @@ from chromatrix.patches.patches import Patches
 )
 @click.option("--from", "source", type=FILE, help="A TI3 or CSV to fit, in place of measuring.")
 @columns_option
-@click.option("--model", type=click.Choice(MODELS), default="auto", show_default=True)
+@click.option("--observer", help="Integrate that file's spectra for this observer.")
+@click.option(
+    "--model",
+    type=click.Choice(MODELS),
+    default="auto",
+    show_default=True,
+    help="The kind of model; auto chooses by cross-validation.",
+)
 @click.option("-o", "--output", type=FILE, required=True, help="The model file to write.")
 @click.option(
     "--chart",
@@ -40,6 +49,7 @@ from chromatrix.patches.patches import Patches
 def command(
     source: Path | None,
     columns: dict[str, str] | None,
+    observer: str | None,
     model: str,
     output: Path,
     chart: str,
@@ -49,25 +59,39 @@ def command(
     as_json: bool,
 ) -> None:
     """Fit a model of a display, from a file of patches or by measuring it."""
-    if source and output.resolve() == source.resolve():
-        raise click.UsageError(f"The model would replace {source}. Give -o another name.")
+    files = [path.resolve() for path in (source, output, save_patches) if path]
+    if len(set(files)) < len(files):
+        raise click.UsageError("--from, --output and --save-patches must name different files.")
+    if not source and (columns or observer):
+        raise click.UsageError(
+            "--columns and --observer say how to read a --from file. The instrument measures "
+            "for the observer of its selected calibration."
+        )
 
-    def finish(patches: Patches, warnings: tuple[str, ...] = ()) -> None:
+    def finish(patches: Patches, warnings: tuple[str, ...], curves: Curves | None = None) -> None:
         if save_patches:
-            write_patches(save_patches, patches)
-        found = characterize(patches, model)
+            write_patches(save_patches, patches, curves)
+        found = characterize(patches, model, loaded_curves=curves)
         write_model(output, found.model)
         _report(found, (*warnings, *found.warnings), as_json)
 
     if source:
-        finish(read_patches(source, columns))
+        finish(read_patches(source, columns, observer=observer), (), _curves_in(source))
         return
     from chromatrix.models.measuring import measure_display
 
     # The log stays resumable until the model is written, so a failed fit loses no readings.
-    log = output.with_name(f"{output.stem}.log.jsonl")
-    with connect() as meter, equip(meter, log=log, job="Characterizing") as bench:
+    with connect() as meter, equip(meter, log=log_beside(output), job="Characterizing") as bench:
         finish(*measure_display(bench, chart))
+
+
+def _curves_in(path: Path) -> Curves | None:
+    """The video card's curves that a TI3 was measured through, unless they change nothing."""
+    try:
+        curves = read_cal(path) if path.is_file() else None  # a pipe cannot be read again
+    except FileFormatError:
+        return None
+    return curves if curves and abs(curves.rgb.T - curves.levels).max() > 0.001 else None
 
 
 def _report(found: Characterization, warnings: tuple[str, ...], as_json: bool) -> None:
@@ -86,6 +110,8 @@ def _report(found: Characterization, warnings: tuple[str, ...], as_json: bool) -
         )
         return
     say(f"Fitted {found.model.kind} to {len(found.patches) - len(found.outliers)} patches.")
+    if found.model.loaded_curves:
+        say("They were measured through the file's calibration curves, which the model includes.")
     for channel, count in breaks.items():
         say(f"The {channel} ramp breaks at {count}.")
     say_table(

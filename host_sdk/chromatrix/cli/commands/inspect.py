@@ -11,7 +11,6 @@ from chromatrix.cli.options import FILE, json_option
 from chromatrix.cli.output import examples, say, say_json, say_matrix
 from chromatrix.formats.columns import Columns
 from chromatrix.formats.contents import Contents, read_contents
-from chromatrix.formats.shaped_lut import Stage
 from chromatrix.patches.patches import Patches
 
 _KEYWORDS = {
@@ -22,6 +21,10 @@ _KEYWORDS = {
     "REFERENCE": "Reference",
     "FIT_METHOD": "Method",
     "CREATED": "Created",
+    "LUT_1D_SIZE": "1D size",
+    "LUT_1D_INPUT_RANGE": "1D inputs",
+    "LUT_3D_SIZE": "3D size",
+    "LUT_3D_INPUT_RANGE": "3D inputs",
 }
 
 
@@ -34,13 +37,14 @@ _KEYWORDS = {
 )
 @click.argument("file", type=FILE)
 @columns_option
+@click.option("--observer", help="Integrate the patches' spectra for this observer.")
 @json_option
-def command(file: Path, columns: Columns | None, as_json: bool) -> None:
-    """Say what a TI3, CCSS, CCMX, CAL, cube or CSV file holds.
+def command(file: Path, columns: Columns | None, observer: str | None, as_json: bool) -> None:
+    """Say what a TI3, CCSS, CCMX, CAL, cube, CSV or model file holds.
 
     With --json, give every row, in file order: RGB as 0 to 1, and the rest as written there.
     """
-    contents = read_contents(file, columns)
+    contents = read_contents(file, columns, observer=observer)
     if as_json:
         say_json(_as_json(contents))
         return
@@ -73,10 +77,10 @@ def _as_json(contents: Contents) -> dict[str, object]:
         result["matrix"] = contents.correction.matrix
     if curves := contents.curves:
         result["curves"] = {"levels": curves.levels, "rgb": curves.rgb}
-    if cube := contents.cube:
-        result |= {"title": cube.title, "lut_kind": cube.kind}
-        for name, stage in (("lut_1d", cube.curves), ("lut_3d", cube.table)):
-            result[name] = stage and {"size": len(stage), "domain": stage.domain}
+    if lut := contents.lut:
+        result["lut"] = {"kind": lut.kind, "title": lut.title, "nodes": lut.nodes}
+    if model := contents.model:
+        result["model"] = {"kind": model.kind, "white": model.white, "black": model.black}
     if observer := _observer(contents):
         result["observer"] = observer
     return result
@@ -101,17 +105,16 @@ def _summary(contents: Contents) -> Iterator[tuple[str, str]]:
             yield "Labels", ", ".join(spectra.labels[:32]) + ", …" * (len(spectra) > 32)
     if contents.curves:
         yield "Curves", f"red, green and blue at {len(contents.curves.levels)} levels"
-    if cube := contents.cube:
-        if cube.title:
-            yield "Title", cube.title
-        if cube.curves:
-            yield "1D LUT", f"{len(cube.curves)} points, {_describe_domain(cube.curves)}"
-        if cube.table:
-            yield "3D LUT", f"{len(cube.table)}³, {cube.kind}, {_describe_domain(cube.table)}"
+    if lut := contents.lut:
+        if lut.title:
+            yield "Title", lut.title
+        yield "LUT", f"{lut.kind}, read as {lut.size}³ nodes on inputs of 0 to 1"
+    if model := contents.model:
+        yield "Model", f"{model.kind}, with Y from {model.black[1]:.5g} to {model.white[1]:.5g}"
 
 
 def _observer(contents: Contents) -> str | None:
-    source = contents.patches or contents.correction or contents.cube
+    source = contents.patches or contents.correction or contents.lut or contents.model
     return source.observer if source else None
 
 
@@ -120,8 +123,3 @@ def _describe_readings(patches: Patches) -> str:
     unit = "on a relative scale" if patches.relative else "cd/m²"
     scaled = f", written in units of {patches.unit:.6g} cd/m²" if patches.unit != 1 else ""
     return f"{len(Y)}, with Y from {Y.min():.5g} to {Y.max():.5g} {unit}{scaled}"
-
-
-def _describe_domain(stage: Stage) -> str:
-    ranges = [f"{low:g} to {high:g}" for low, high in stage.domain.T]
-    return f"for inputs of {ranges[0] if len(set(ranges)) == 1 else ', '.join(ranges)}"

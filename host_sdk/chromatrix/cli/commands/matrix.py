@@ -5,11 +5,11 @@ import click
 
 from chromatrix.cli.connection import Connect, port_options
 from chromatrix.cli.equipment import Equip, source_options
-from chromatrix.cli.listing import readable
 from chromatrix.cli.options import FILE, json_option
 from chromatrix.cli.output import confirm, examples, say, say_json, say_table, warn
 from chromatrix.corrections.correction import Correction
 from chromatrix.formats.ccmx import read_ccmx, write_ccmx
+from chromatrix.instrument.listing import readable
 
 
 @click.group(

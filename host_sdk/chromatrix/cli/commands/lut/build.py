@@ -2,17 +2,26 @@ from pathlib import Path
 from typing import Any
 
 import click
-import numpy as np
 
 from chromatrix.cli.options import FILE, json_option
 from chromatrix.cli.output import examples, say, say_json, warn
 from chromatrix.cli.targets import target_options
-from chromatrix.formats.cal import Curves, write_cal
+from chromatrix.formats.cal import write_cal
 from chromatrix.formats.cube import DIALECTS, write_cube
-from chromatrix.luts.building import WU_NODES, build_lut, calibration_curves, coverage, build_forward_lut
+from chromatrix.luts.building import WU_NODES, build_curves, build_forward_lut, build_lut, coverage
 from chromatrix.luts.targets import Target
 from chromatrix.models.files import read_model
 from chromatrix.observers import DEFAULT_OBSERVER
+
+_OF_A_TARGET = {
+    "--target",
+    "--primaries",
+    "--white-point",
+    "--gamma",
+    "--correction",
+    "--luminance",
+}
+_OTHER_FORMATS = (".3dl", ".clf", ".csp", ".csv", ".icc", ".icm", ".spi3d", ".ti3")
 
 
 class _Nodes(click.ParamType[tuple[float, ...]]):
@@ -40,7 +49,7 @@ class _Nodes(click.ParamType[tuple[float, ...]]):
 @click.option("--nodes", type=_Nodes(), help="Uneven nodes, 0 to 255; wu is 0,40,…,240,255.")
 @click.option("--forward", is_flag=True, help="Tabulate the XYZ of each drive, to judge patches.")
 @click.option(
-    "--tolerance", type=float, help="The ΔE*ab that passes, with --forward.  [default: 3]"
+    "--tolerance", default=3.0, show_default=True, help="The ΔE*ab that passes, with --forward."
 )
 @click.option("--dialect", type=click.Choice(DIALECTS), help="Of the cube.  [default: what fits]")
 @click.option("-o", "--output", type=FILE, required=True, help="A .cube, or a .cal of 1D curves.")
@@ -52,47 +61,63 @@ def command(
     size: int | None,
     nodes: tuple[float, ...] | None,
     forward: bool,
-    tolerance: float | None,
+    tolerance: float,
     dialect: str | None,
     output: Path,
     as_json: bool,
 ) -> None:
     """Invert MODEL into a LUT that makes the display show a target."""
-    one_dimensional = output.suffix.lower() == ".cal"
-    if nodes and size is not None:
-        raise click.UsageError("Give --size or --nodes, not both.")
-    if tolerance is not None and not forward:
-        raise click.UsageError("Only a --forward LUT has a --tolerance.")
-    if one_dimensional and (forward or nodes or dialect):
-        raise click.UsageError("--forward, --nodes and --dialect need a .cube, not a .cal.")
+    _check_options(click.get_current_context(), output.suffix.lower())
     if output.resolve() == model.resolve():
         raise click.UsageError(f"The LUT would replace {model}. Give -o another name.")
-    if size is None:
-        size = len(nodes) if nodes else 256 if one_dimensional else 33
-
     display, covered = read_model(model), None
-    warnings: list[str] = []
-    if one_dimensional:
-        curves = calibration_curves(display, target, size, luminance=luminance)
-        write_cal(output, Curves(np.linspace(0, 1, size), curves))
-        made, white = f"{size} levels for {target.name}", display.predict(curves[-1])
-    elif forward:
-        lut = build_forward_lut(display, nodes or size, tolerance=3 if tolerance is None else tolerance)
-        warnings += write_cube(output, lut, dialect)
-        made, white = f"a {size}³ forward LUT", display.white
+    warnings: tuple[str, ...] = ()
+    if output.suffix.lower() == ".cal":
+        curves = build_curves(display, target, 256 if size is None else size, luminance=luminance)
+        write_cal(output, curves)
+        size, white = len(curves.levels), display.predict(curves.rgb[-1])
+        made = f"{size} levels for {target.name}"
     else:
-        lut = build_lut(display, target, nodes or size, luminance=luminance)
-        warnings += write_cube(output, lut, dialect)
-        made, white = f"a {size}³ LUT for {target.name}", display.predict(lut.table[-1, -1, -1])
-        covered = coverage(display, target, lut)
+        axis = nodes or (33 if size is None else size)
+        if forward:
+            lut = build_forward_lut(display, axis, tolerance=tolerance)
+            made, white = f"a {lut.size}³ forward LUT", display.white
+        else:
+            lut = build_lut(display, target, axis, luminance=luminance)
+            made = f"a {lut.size}³ LUT for {target.name}"
+            white, covered = display.predict(lut.table[-1, -1, -1]), coverage(display, target, lut)
+        size, warnings = lut.size, write_cube(output, lut, dialect)
     if display.observer != DEFAULT_OBSERVER and not forward:
-        warnings.append(f"The target's x and y were taken to be for {display.observer}.")
+        warnings += (f"The target's x and y were taken to be for {display.observer}.",)
 
     warn(warnings)
     if as_json:
         say_json({"size": size, "white": white, "coverage": covered, "warnings": warnings})
         return
     say(f"Wrote {made} to {output}.")
-    say(f"White has Y = {white[1]:.1f}, {white[1] / display.white[1]:.0%} of full drive.")
+    if display.loaded_curves and output.suffix.lower() != ".cal":
+        say("It holds while the curves that the display was measured through stay loaded.")
+    if not forward:
+        absolute = "" if display.relative else f"{white[1]:.1f} cd/m², "
+        say(f"White has {absolute}{white[1] / display.white[1]:.0%} of the light of full drive.")
     if covered is not None:
         say(f"By the model, {covered:.0%} of the target's colours come within 1 ΔE*ab.")
+
+
+def _check_options(context: click.Context, suffix: str) -> None:
+    """Refuse an option that would be ignored, and a name that promises another format."""
+    given = {
+        f"--{name}".replace("_", "-")
+        for name in context.params
+        if context.get_parameter_source(name) is click.ParameterSource.COMMANDLINE
+    }
+    if suffix in _OTHER_FORMATS:
+        raise click.UsageError(f"This writes .cube and .cal files, not {suffix}.")
+    if {"--size", "--nodes"} <= given:
+        raise click.UsageError("Give --size or --nodes, not both.")
+    if "--tolerance" in given and "--forward" not in given:
+        raise click.UsageError("Only a --forward LUT has a --tolerance.")
+    if "--forward" in given and (unused := given & _OF_A_TARGET):
+        raise click.UsageError(f"A --forward LUT describes the display, and has no {min(unused)}.")
+    if suffix == ".cal" and (unused := given & {"--forward", "--nodes", "--dialect"}):
+        raise click.UsageError(f"{min(unused)} needs a .cube, not a .cal.")

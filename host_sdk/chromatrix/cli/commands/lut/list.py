@@ -1,9 +1,9 @@
 import click
 
 from chromatrix.cli.connection import Connect, port_options
-from chromatrix.cli.listing import readable
 from chromatrix.cli.options import json_option
 from chromatrix.cli.output import examples, say, say_json, say_table, warn
+from chromatrix.instrument.listing import readable
 
 _KEYS = ("kind", "size", "tolerance", "observer", "title")
 
