@@ -100,7 +100,9 @@ def _parameters(function: griffe.Function) -> Iterator[str]:
             yield f"{it.name}: {it.annotation}" + (f" = {it.default}" if it.default else "")
 
 
-def _handed_out(public: dict[str, griffe.Object], loader: griffe.GriffeLoader) -> list[griffe.Object]:
+def _handed_out(
+    public: dict[str, griffe.Object], loader: griffe.GriffeLoader
+) -> list[griffe.Object]:
     found: dict[str, griffe.Object] = {}
     waiting = list(public.values())
     while waiting:

@@ -1,6 +1,5 @@
 import numpy as np
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from chromatrix_firmware.cielab import delta_e
 from chromatrix_firmware.linear import adjugate, determinant, is_singular, product

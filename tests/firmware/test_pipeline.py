@@ -4,8 +4,7 @@ from array import array
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
-from hypothesis import strategies as st
+from hypothesis import assume, given, settings, strategies as st
 
 from chromatrix.colorimetry import xy
 from chromatrix.corrections.correction import Correction

@@ -5,8 +5,7 @@ import dataclasses
 import construct
 import pytest
 from construct_typed import csfield
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from chromatrix_firmware.codec import records, replies, requests
 from chromatrix_protocol.fields import Layout, ProtocolError

@@ -1,8 +1,7 @@
 """The host's parser and the firmware's receiver, held to the same behaviour."""
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from chromatrix_firmware.link import Receiver, to_wire
 from chromatrix_protocol.constants import MAX_REQUEST

@@ -1,8 +1,7 @@
 from array import array
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from chromatrix_emulator.sensors.opt4048 import result_words
 from chromatrix_firmware.sensors.opt4048 import decode

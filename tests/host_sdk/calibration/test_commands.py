@@ -111,7 +111,9 @@ def test_an_uploaded_c_is_applied_listed_and_deleted(unit):
 def test_the_dark_offset_comes_off_every_reading(unit):
     unit.options["dark"] = 150
     assert unit.json("calibration dark")["dark"] == pytest.approx([150] * 4, abs=6)
-    assert unit.json("measure --rgb 0,0,0")["readings"][0]["XYZ"] == pytest.approx([0] * 3, abs=0.05)
+    assert unit.json("measure --rgb 0,0,0")["readings"][0]["XYZ"] == pytest.approx(
+        [0] * 3, abs=0.05
+    )
 
 
 def test_light_is_not_stored_as_the_dark_offset(unit):
@@ -213,8 +215,12 @@ def test_unit_calibration_on_one_display_improves_another(unit):
     write_spectra("led.ccss", synthetic_display("led"))
     result = unit.json("calibration unit --spectra led.ccss", display="led")
     assert unit.error() < before / 2
-    gains = unit.ask(lambda rig, _: rig.sensor.curves.values.max(1) / rig.sensor.datasheet.values.max(1))
-    assert [channel["gain"] for channel in result["channels"]][2:9] == pytest.approx(gains[2:9], abs=0.05)
+    gains = unit.ask(
+        lambda rig, _: rig.sensor.curves.values.max(1) / rig.sensor.datasheet.values.max(1)
+    )
+    assert [channel["gain"] for channel in result["channels"]][2:9] == pytest.approx(
+        gains[2:9], abs=0.05
+    )
 
 
 def test_another_display_s_spectra_are_refused_unless_forced(unit):
@@ -263,7 +269,9 @@ def test_curves_are_matched_by_name_and_relative_ones_get_the_known_scale(unit):
     write_spectra("percent.csv", Spectra(counts.wavelengths, percent[::-1], counts.labels[::-1]))
 
     for file, relative in ("counts.csv", False), ("percent.csv", True):
-        assert bool(unit.json(f"calibration curves upload {file} --name unit")["warnings"]) == relative
+        assert (
+            bool(unit.json(f"calibration curves upload {file} --name unit")["warnings"]) == relative
+        )
         stored = unit.ask(lambda _, meter: meter.curves["unit"])
         assert np.allclose(stored.values, counts.values, rtol=1e-4, atol=1)
 

@@ -1,8 +1,7 @@
 import colour
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from numpy.testing import assert_allclose
 
 from chromatrix.colorimetry import XYZ_from_xy, xy

@@ -21,7 +21,9 @@ def counts(rgb):
 
 @pytest.mark.parametrize("count", [96, 160, 213, 224, 240])
 def test_a_knee_is_found_to_two_counts(count):
-    assert 255 * red_break(Display(signal=broken_at(count, 255, 255))) == pytest.approx(count, abs=2)
+    assert 255 * red_break(Display(signal=broken_at(count, 255, 255))) == pytest.approx(
+        count, abs=2
+    )
 
 
 def test_a_step_is_put_on_the_last_level_below_it():
@@ -35,7 +37,13 @@ def test_clipping_is_a_break():
 
 @pytest.mark.parametrize(
     "display",
-    [LCD, OLED, Display(gamma=1), Display(gamma=3.5), Display(signal=lambda x: x * x * (3 - 2 * x))],
+    [
+        LCD,
+        OLED,
+        Display(gamma=1),
+        Display(gamma=3.5),
+        Display(signal=lambda x: x * x * (3 - 2 * x)),
+    ],
 )
 @pytest.mark.parametrize("noise", [0, 0.01])
 def test_a_smooth_ramp_has_no_break(display, noise):

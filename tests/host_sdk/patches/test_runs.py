@@ -59,7 +59,7 @@ def test_progress_counts_every_patch(chromatrix_meter):
 def test_the_reference_reads_the_same_patches(chromatrix_meter):
     found = measure_patches(Bench(chromatrix_meter), [(1, 1, 1), (0, 0, 0)], with_reference=True)
     d65 = 120 * np.array([0.3127, 0.3290, 0.3583]) / 0.3290
-    assert found.reference.XYZ == pytest.approx(np.array([d65, np.zeros(3)]), abs=0.2)
+    assert pytest.approx(np.array([d65, np.zeros(3)]), abs=0.2) == found.reference.XYZ
 
 
 def test_a_run_records_the_levels_that_its_source_could_show(chromatrix_rig, chromatrix_meter):

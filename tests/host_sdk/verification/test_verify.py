@@ -31,8 +31,8 @@ def test_the_matrix_and_the_lut_are_each_applied_exactly_once(chromatrix_meter):
     chromatrix_meter.luts["half"] = scaling(0.5)
     found = quickly(chromatrix_meter, lut="half")
     corrected = plain * [1.1, 1.2, 0.9]
-    assert found.before.XYZ == pytest.approx(corrected, abs=0.005)
-    assert found.result.XYZ == pytest.approx(corrected * 0.5**2, abs=0.005)
+    assert pytest.approx(corrected, abs=0.005) == found.before.XYZ
+    assert pytest.approx(corrected * 0.5**2, abs=0.005) == found.result.XYZ
     assert (found.conditions.matrix, found.lut_name, found.warnings) == ("studio", "half", ())
 
 
