@@ -7,6 +7,7 @@ import numpy as np
 from chromatrix.corrections.correction import Correction
 from chromatrix.instrument import storage
 from chromatrix.luts.lut import Lut
+from chromatrix_emulator.filesystem import FileSystem
 
 MATRIX = np.array([[1.05, -0.03, 0.01], [0.02, 0.97, -0.015], [-0.004, 0.03, 1.1]])
 CORRECTION = Correction(MATRIX)
@@ -42,3 +43,12 @@ def everything(meter):
     """Every record, byte for byte."""
     keys = storage.list_records(meter.link)
     return {key: storage.download(meter.link, *key) for key in keys}
+
+
+def plant(rig, meter, kind, name, record):
+    """Write a record behind the firmware's back."""
+    rig.close()
+    path = "/data/" + (bytes([kind]) + name.encode()).hex()
+    with FileSystem(rig.board.hardware.flash).open(path, "wb") as file:
+        file.write(record)
+    meter.reconnect()

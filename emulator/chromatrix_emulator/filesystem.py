@@ -13,10 +13,11 @@ from chromatrix_emulator.flash import BLOCK_SIZE, PAGE_SIZE, Flash
 
 _Result = TypeVar("_Result")
 _DIRECTORY = 2
+_FLAG: Any = lfs.LFSFileFlag  # its stub lists no members
 _OPEN_FLAGS = {
-    "r": lfs.LFSFileFlag.rdonly,
-    "w": lfs.LFSFileFlag.wronly | lfs.LFSFileFlag.creat | lfs.LFSFileFlag.trunc,
-    "a": lfs.LFSFileFlag.wronly | lfs.LFSFileFlag.creat | lfs.LFSFileFlag.append,
+    "r": _FLAG.rdonly,
+    "w": _FLAG.wronly | _FLAG.creat | _FLAG.trunc,
+    "a": _FLAG.wronly | _FLAG.creat | _FLAG.append,
 }
 _REPAIR = f"""
 import sys, contextlib, littlefs

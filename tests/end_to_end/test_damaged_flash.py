@@ -16,18 +16,8 @@ from chromatrix import (
 )
 from chromatrix.instrument import storage
 from chromatrix_emulator import Rig
-from chromatrix_emulator.filesystem import FileSystem
 from chromatrix_protocol.records import Kind
-from tests.samples import CORRECTION, OTHER, everything, random_lut
-
-
-def plant(rig, meter, kind, name, record):
-    """Write a record behind the firmware's back."""
-    rig.close()
-    path = "/data/" + (bytes([kind]) + name.encode()).hex()
-    with FileSystem(rig.board.hardware.flash).open(path, "wb") as file:
-        file.write(record)
-    meter.reconnect()
+from tests.samples import CORRECTION, OTHER, everything, plant, random_lut
 
 
 def sealed(version, kind, body):

@@ -98,6 +98,7 @@ def test_extreme_values_fit_32_bits_and_clamp_rather_than_wrap(reading):
         XYZ, flags = run(*reading)
     expected = in_float64(*reading)
     slack = 1e-6 * np.abs(R @ C).sum(axis=1).max() * np.abs(signals - dark).max() + STEP
+    slack += np.abs(signals - dark).sum() * 2**-31 * STEP  # R·C keeps 30 fraction bits at most
     assert np.abs(XYZ - expected.clip(-(2**20), 2**20)).max() <= slack
     if abs(np.abs(expected).max() - 2**20) > slack:
         assert flags == (OVERFLOW if np.abs(expected).max() > 2**20 else 0)

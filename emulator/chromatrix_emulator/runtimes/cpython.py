@@ -22,7 +22,7 @@ class CPython(Lockstep):
     def close(self) -> None:
         """There is nothing to release, and like a power cut it finishes no write."""
 
-    def write(self, data: bytes) -> None:
+    def write(self, data: memoryview) -> None:
         self._output += data
 
     def feed_watchdog(self) -> None:

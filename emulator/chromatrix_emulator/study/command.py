@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from chromatrix.cli.options import FILE, json_option
+from chromatrix.cli.options import FILE, json_option, observer_option
 from chromatrix.cli.output import examples, say, say_json, say_table, warn
 from chromatrix_emulator.study.methods import KNOWN_DISPLAY, METHODS, SENSORS, UNITS
 
@@ -49,6 +49,7 @@ if TYPE_CHECKING:
     metavar="DISPLAY",
     help="What the unit methods calibrate each unit on.",
 )
+@observer_option
 @click.option(
     "--option",
     "options",
@@ -65,6 +66,7 @@ def command(
     methods: tuple[str, ...],
     units: int,
     known_display: str,
+    observer: str,
     options: tuple[str, ...],
     workers: int | None,
     output: Path | None,
@@ -89,6 +91,7 @@ def command(
             methods=methods,
             units=units,
             known_display=known_display,
+            observer=observer,
             options=dict(option.partition("=")[::2] for option in options),
             executor=executor,
             progress=lambda done, total: terminal.progress("Simulating", done, total),

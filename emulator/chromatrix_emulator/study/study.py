@@ -15,6 +15,8 @@ import numpy as np
 from chromatrix.arrays import Floats
 from chromatrix.errors import InputError
 from chromatrix.files import PathLike
+from chromatrix.observers import DEFAULT_OBSERVER
+from chromatrix.observers.catalog import get_observer
 from chromatrix.spectral.families import FAMILIES
 from chromatrix.spectral.library import spectra_files
 from chromatrix.spectral.primaries import display_primaries
@@ -72,6 +74,7 @@ def run_study(
     methods: Iterable[str] = tuple(METHODS),
     units: int = UNITS,
     known_display: PathLike = KNOWN_DISPLAY,
+    observer: PathLike = DEFAULT_OBSERVER,
     options: Mapping[str, object] | None = None,
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
@@ -92,11 +95,12 @@ def run_study(
         raise InputError(f"Unknown method {unknown[0]!r}. Choose from {', '.join(METHODS)}.")
     if not 0 < units * len(kinds) * len(sources) <= MAX_TRIALS:
         raise InputError(f"A study takes at least one unit, and at most {MAX_TRIALS:,} trials.")
+    get_observer(observer)
     for source in (*sources, known):
         display_primaries(display_spectra(source))
 
     trials = [
-        Trial(rig | {"seed": seed}, display, known, ways)
+        Trial(rig | {"seed": seed}, display, known, ways, os.fspath(observer))
         for rig, seed, display in product(rigs, range(units), sources)
     ]
     results = _run(trials, executor, progress)
@@ -138,7 +142,7 @@ def _expanded(display: PathLike) -> Sequence[PathLike]:
 
 
 def _distinct(what: str, names: Iterable[PathLike]) -> tuple[str, ...]:
-    if distinct := tuple(dict.fromkeys(map(os.fspath, names))):
+    if distinct := tuple(dict.fromkeys(os.fspath(name) for name in names)):
         return distinct
     raise InputError(f"A study needs at least one {what}.")
 

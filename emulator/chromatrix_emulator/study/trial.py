@@ -6,11 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from chromatrix.calibration.procedures import calibrate_unit, read_known_display
+from chromatrix.calibration.storing import select_observer
 from chromatrix.colorimetry import delta_e00
 from chromatrix.corrections.inference import MIXTURES
 from chromatrix.corrections.optimization import optimize
 from chromatrix.errors import ChromatrixError
 from chromatrix.instrument.meter import Meter
+from chromatrix.observers import DEFAULT_OBSERVER
 from chromatrix.patches.bench import Bench
 from chromatrix.spectral.sources import display_spectra
 from chromatrix_emulator.rig import Rig
@@ -34,6 +36,7 @@ class Trial:
     display: str
     known_display: str
     methods: tuple[str, ...]
+    observer: str
 
 
 def run_trial(trial: Trial) -> list[Outcome]:
@@ -41,13 +44,13 @@ def run_trial(trial: Trial) -> list[Outcome]:
     return [_outcome(trial, method) for method in trial.methods]
 
 
-def true_error(rig: Rig, meter: Meter) -> float:
+def true_error(rig: Rig, meter: Meter, observer: str | None = None) -> float:
     """The mean ΔE00 of readings of the primaries, secondaries and white."""
     bench, readings, truths = Bench(meter, settle=0), [], []
     for red, green, blue in MIXTURES.tolist():
         reading = bench.read((red, green, blue))
         readings.append(reading.XYZ)
-        truths.append(rig.true_XYZ(reading.observer))
+        truths.append(rig.true_XYZ(observer or reading.observer))
     return float(delta_e00(readings, truths, white=truths[-1]).mean())
 
 
@@ -60,9 +63,11 @@ def _outcome(trial: Trial, method: str) -> Outcome:
                 with Rig(**unit, display=trial.known_display) as rig, rig.connect() as meter:
                     calibrate_unit(meter, [read_known_display(Bench(meter))])
             with Rig(**unit, display=trial.display) as rig, rig.connect() as meter:
+                if trial.observer != DEFAULT_OBSERVER:
+                    select_observer(meter, trial.observer)
                 if correction != "none":
                     spectra = display_spectra(trial.display) if correction == "spectra" else None
                     optimize(Bench(meter), "study", spectra=spectra, blind=correction == "blind")
-                return Outcome(true_error(rig, meter))
+                return Outcome(true_error(rig, meter, trial.observer))
     except ChromatrixError as error:
         return Outcome(failure=str(error))

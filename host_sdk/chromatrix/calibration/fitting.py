@@ -16,7 +16,7 @@ from chromatrix.observers.observer import Observer
 from chromatrix.spectral.library import Library, synthetic_library
 from chromatrix.spectral.spectra import Spectra
 
-_NOISE = 0.002
+_NOISE = 0.003
 """The ridge, as noise in every channel relative to a typical signal."""
 _LEAST_SPREAD = 1e-3
 _LAB_TOE = (6 / 29) ** 3
@@ -55,8 +55,9 @@ def fit_calibration(
     for row, columns, goal, slope in zip(matrix, free, XYZ.T, slopes.T, strict=True):
         design = signals[:, columns] * slope[:, np.newaxis]
         ridge = _NOISE * np.linalg.norm(design) / np.sqrt(columns.sum()) * np.eye(columns.sum())
-        shortfall = np.pad(goal * slope - design @ row[columns], (0, len(ridge)))
-        row[columns] += np.linalg.lstsq(np.vstack([design, ridge]), shortfall)[0]
+        inverse = np.linalg.pinv(np.vstack([design, ridge]))[:, : len(design)]
+        for _ in range(2):  # the second pass undoes the ridge's pull on what is well determined
+            row[columns] += inverse @ (goal * slope - design @ row[columns])
     return Calibration(matrix, observer, "readings", datetime.now(UTC).replace(microsecond=0))
 
 

@@ -94,7 +94,8 @@ def _updated(sensor: SensorModel, misfit: Callable[[Spectra], Floats]) -> tuple[
 
     start = np.zeros(len(sensor.doubt))
     fit = least_squares(residuals, start, bounds=(-50, 50), ftol=1e-4, max_nfev=30)
-    doubt = _narrowed(sensor.doubt, fit.jac.T @ fit.jac)
+    jacobian = np.asarray(fit.jac)
+    doubt = _narrowed(sensor.doubt, jacobian.T @ jacobian)
     return replace(sensor, curves=curves(fit.x), doubt=doubt), 2 * float(fit.cost)
 
 

@@ -96,7 +96,8 @@ def _decode(content: bytes, pico: Pico) -> Uf2:
         raise ValueError(f"is larger than {_MAX_BYTES >> 20} MB, the most that a Pico takes")
     if not content or len(content) % _BLOCK.size:
         raise ValueError("is not a whole UF2 file")
-    preamble, pages, totals = bytearray(), {}, set()
+    pages: dict[int, bytes] = {}
+    preamble, totals = bytearray(), set()
     for fields in _BLOCK.iter_unpack(content):
         first, second, _, address, size, _, total, family, data, last = fields
         if (first, second, last) != _MAGIC or size != _PAGE:

@@ -92,7 +92,7 @@ class Table:
         for row, cells in enumerate(self.rows):
             with contextlib.suppress(ValueError, IndexError):
                 values[row] = plain_numbers([cells[column] for column in columns], self._mark)
-        for row in np.flatnonzero(~(np.abs(values) < MAX_MAGNITUDE).all(axis=1)):
+        for row in np.flatnonzero(~(np.abs(values) < MAX_MAGNITUDE).all(axis=1)).tolist():
             values[row] = [self._number(row, column, blanks) for column in columns]
         return values
 

@@ -1,5 +1,6 @@
 """The gain, offset and gamma model, with and without a black level."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -54,28 +55,35 @@ def fit_gog(samples: Samples, with_black: bool = False) -> Gog:
     def unpack(x: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         return x[:9].reshape(3, 3), x[9:12], x[12:15], x[15:] if with_black else np.zeros(3)
 
-    def residuals(x: Floats) -> Floats:
-        primaries, offset, gamma, black = unpack(x)
-        error = lab(black + _tone(rgb, offset, gamma) @ primaries, 1.0) - measured
-        return np.concatenate([error.ravel(), _PULL * (x - start)[9:15]])
+    def minimised(error: Callable[[Floats], Floats], first: Floats, steps: int) -> Floats:
+        def residuals(x: Floats) -> Floats:
+            primaries, offset, gamma, black = unpack(x)
+            predicted = black + _tone(rgb, offset, gamma) @ primaries
+            return np.concatenate([error(predicted).ravel(), _PULL * (x - start)[9:15]])
 
-    best = least_squares(
-        residuals,
-        start,
-        bounds=tuple(bounds),
-        loss="soft_l1",
-        f_scale=_ROBUST_FROM,
-        x_scale="jac",
-        ftol=1e-5,
-        max_nfev=60,
-    )
-    primaries, offset, gamma, black = unpack(best.x)
+        return least_squares(
+            residuals,
+            first,
+            bounds=tuple(bounds),
+            loss="soft_l1",
+            f_scale=_ROBUST_FROM,
+            x_scale="jac",
+            ftol=1e-5,
+            max_nfev=steps,
+        ).x
+
+    # CIELAB is so steep near black that a cut-off there makes false minima; linear light is not.
+    rough = minimised(lambda predicted: 100 * (predicted - XYZ), start, 5)
+    best = minimised(lambda predicted: lab(predicted, 1.0) - measured, rough, 60)
+    primaries, offset, gamma, black = unpack(best)
     return Gog(primaries * samples.scale, offset, gamma, black * samples.scale)
 
 
 def _power_law(rgb: Floats, XYZ: Floats) -> tuple[float, Floats]:
     """The best of a few exponents, and its primaries. From a distant start the fit gets stuck."""
-    primaries = {exponent: np.linalg.lstsq(rgb**exponent, XYZ)[0] for exponent in _STARTS}
+    primaries: dict[float, Floats] = {
+        exponent: np.asarray(np.linalg.lstsq(rgb**exponent, XYZ)[0]) for exponent in _STARTS
+    }
     return min(primaries.items(), key=lambda law: np.abs(rgb ** law[0] @ law[1] - XYZ).sum())
 
 

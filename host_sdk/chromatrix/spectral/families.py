@@ -17,11 +17,22 @@ WAVELENGTHS = np.arange(380.0, 781.0)
 
 _KSF_LINES = {598: 0.03, 609: 0.09, 613.5: 0.28, 631: 1.0, 635: 0.6, 647.5: 0.22}
 """Mn⁴⁺ in K₂SiF₆: vibronic lines on both sides of a forbidden one at 622 nm."""
-_MERCURY_LINES = {405: 0.25, 436: 0.9, 546: 1.0, 578: 0.3}
-_TERBIUM_LINES = {488: 0.35, 543: 1.0, 586: 0.18, 621: 0.1}
+_MERCURY_LINES: dict[float, float] = {405: 0.25, 436: 0.9, 546: 1.0, 578: 0.3}
+_TERBIUM_LINES: dict[float, float] = {488: 0.35, 543: 1.0, 586: 0.18, 621: 0.1}
 _EUROPIUM_OXIDE_LINES = {587: 0.08, 593: 0.09, 611.5: 1.0, 630: 0.1, 709: 0.06}
-_EUROPIUM_BORATE_LINES = {593: 1.0, 611: 0.7, 627: 0.7, 707: 0.2}
-_EUROPIUM_OXYSULFIDE_LINES = {595: 0.15, 617: 0.45, 626: 1.0, 706: 0.55}
+_EUROPIUM_BORATE_LINES: dict[float, float] = {593: 1.0, 611: 0.7, 627: 0.7, 707: 0.2}
+_EUROPIUM_OXYSULFIDE_LINES: dict[float, float] = {
+    468: 0.015,
+    496: 0.015,
+    514: 0.015,
+    540: 0.045,
+    556: 0.02,
+    587: 0.06,  # from higher levels
+    595: 0.15,
+    617: 0.45,
+    626: 1.0,
+    706: 0.55,
+}
 
 
 @dataclass(frozen=True)

@@ -124,7 +124,7 @@ def _groups_of_primaries(xyz: Floats) -> list[list[int]]:
 def _is_one_display(values: Floats, xyz: Floats) -> bool:
     """Whether three primaries and a white explain all but the darkest rows, as in a chart."""
     power = np.abs(values / np.abs(values).max()).sum(axis=1)
-    lit = np.flatnonzero(power > 0.05 * np.median(power)).tolist()
+    lit = np.flatnonzero(power > 0.05 * np.quantile(power, 0.5, method="lower")).tolist()
     whitest = lit[int(xyz[lit].min(axis=1).argmax())]
     basis = values[[*_purest(xyz, lit), whitest]]
     return bool(np.quantile(misfit(values[lit], basis), 0.9) < _SAME_DISPLAY)

@@ -167,13 +167,13 @@ def test_a_full_instrument_says_so(unit):
 
 @pytest.mark.parametrize("observer", ["cie1964-10", "cie2006-4-age-70"])
 def test_an_observer_s_c_reads_what_that_observer_sees(unit, observer):
-    unit.options["sensor"] = "bands-14"
+    unit.options |= {"sensor": "bands-14", "unit": "nominal"}
     unit.json("calibration unit", display="lcd")
     assert unit.json(f"calibration observer {observer}")["name"] == observer
     (reading,) = unit.json("measure")["readings"]
     own, standard = unit.ask(lambda rig, _: (rig.true_XYZ(observer), rig.true_XYZ()))
     assert reading["observer"] == observer
-    assert reading["XYZ"] == pytest.approx(own, rel=0.01)
+    assert reading["XYZ"] == pytest.approx(own, rel=0.005)
     assert reading["XYZ"] != pytest.approx(standard, rel=0.04)
 
 

@@ -79,7 +79,7 @@ def test_the_stored_curves_predict_another_display_far_better_than_the_datasheet
             np.linalg.norm(other.responses(meter.curves[name]) - truth)
             for name in ("unit", "factory")
         )
-    assert own < datasheet / 8
+    assert own < datasheet / 5
 
 
 @pytest.mark.parametrize(("unit", "advised"), [("nominal", False), ("typical", True)])

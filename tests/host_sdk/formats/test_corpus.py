@@ -50,8 +50,8 @@ def test_real_spectra_are_read_whole(cli, path):
 @pytest.mark.parametrize("path", [path for pattern in CURVES for path in corpus_files(pattern)])
 def test_real_curves_are_read_whole(cli, path):
     result = cli("inspect", path, "--json").json
-    expected = np.loadtxt(path, delimiter=",", skiprows=1).T.tolist()
-    assert [result["wavelengths"], *result["spectra"]] == expected
+    expected = np.loadtxt(path, delimiter=",", skiprows=1).T
+    assert [result["wavelengths"], *result["spectra"]] == np.nan_to_num(expected).tolist()
 
 
 @pytest.mark.parametrize("path", corpus_files("matrices/*"))
@@ -76,9 +76,8 @@ def test_a_log_of_targets_and_readings_asks_which_are_which(cli, corpus):
 
 @pytest.mark.parametrize("path", corpus_files("measurements/*.ti3"))
 def test_real_measurements_have_the_luminance_that_they_state_and_their_curves(path):
-    patches = read_patches(path)
-    white = np.median(patches.XYZ[(patches.rgb == 1).all(axis=1), 1])
-    assert white == pytest.approx(keyword(path, "LUMINANCE_XYZ_CDM2")[1], rel=0.02)
+    luminance_of_100 = keyword(path, "LUMINANCE_XYZ_CDM2")[1]
+    assert_allclose(read_patches(path).XYZ, data_rows(path)[:, 4:7] * luminance_of_100 / 100)
     assert len(read_cal(path).levels) == 256
 
 

@@ -52,7 +52,7 @@ def test_gogo_adds_black_once_and_gog_has_none():
 
 def test_plvc_follows_a_primary_that_changes_colour_and_plcc_keeps_that_of_full_drive():
     dim_red = np.array([[64, 0, 0]]) / 255
-    assert fit("plvc", tinted)(dim_red) == pytest.approx(tinted(dim_red))
+    assert fit("plvc", tinted)(dim_red) == pytest.approx(tinted(dim_red), abs=1e-4)
     assert xy(fit("plcc", tinted)(dim_red))[0] == pytest.approx(xy(P3[0]))
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from chromatrix.colorimetry import xy
+from chromatrix.colorimetry import uv, xy
 from chromatrix.errors import FileFormatError, InputError
 from chromatrix.formats.spectra import write_spectra
 from chromatrix.observers.catalog import get_observer
@@ -16,11 +16,16 @@ BT2020 = np.array([(0.708, 0.292), (0.170, 0.797), (0.131, 0.046)])
 P3 = np.array([(0.68, 0.32), (0.265, 0.69), (0.15, 0.06)])
 
 
-@pytest.mark.parametrize(
-    ("family", "gamut"), [("led", SRGB), ("crt", SRGB), ("ksf", P3), ("laser", BT2020)]
-)
+def test_lasers_span_as_much_as_bt2020():
+    primaries = xy(get_observer().XYZ(synthetic_display("laser")))
+    area, standard = (np.linalg.det(np.c_[gamut, np.ones(3)]) for gamut in (primaries, BT2020))
+    assert area == pytest.approx(standard, rel=0.1)
+
+
+@pytest.mark.parametrize(("family", "gamut"), [("led", SRGB), ("crt", SRGB), ("ksf", P3)])
 def test_a_family_has_about_the_gamut_that_its_technology_is_sold_with(family, gamut):
-    assert xy(get_observer().XYZ(synthetic_display(family))) == pytest.approx(gamut, abs=0.04)
+    primaries = uv(get_observer().XYZ(synthetic_display(family)))
+    assert primaries == pytest.approx(uv(np.c_[gamut, 1 - gamut.sum(axis=1)]), abs=0.03)
 
 
 def test_every_synthetic_display_is_light_balanced_to_d65():

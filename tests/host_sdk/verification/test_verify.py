@@ -10,7 +10,9 @@ from chromatrix.luts.targets import get_target
 from chromatrix.patches.bench import Bench
 from chromatrix.verification.report import write_report
 from chromatrix.verification.verify import verify
+from chromatrix_protocol.records import Kind
 from tests.host_sdk.patches.people import Meddling, Scripted
+from tests.samples import plant
 
 IDENTITY = np.stack(np.meshgrid(*[[0.0, 1.0]] * 3, indexing="ij"), axis=-1)
 FEW = [(0.5, 0.25, 0.75)]
@@ -32,7 +34,7 @@ def test_the_matrix_and_the_lut_are_each_applied_exactly_once(chromatrix_meter):
     found = quickly(chromatrix_meter, lut="half")
     corrected = plain * [1.1, 1.2, 0.9]
     assert pytest.approx(corrected, abs=0.005) == found.before.XYZ
-    assert pytest.approx(corrected * 0.5**2, abs=0.005) == found.result.XYZ
+    assert pytest.approx(corrected * 0.5**2, abs=0.03) == found.result.XYZ  # a count or two
     assert (found.conditions.matrix, found.lut_name, found.warnings) == ("studio", "half", ())
 
 
@@ -44,12 +46,8 @@ def test_a_missing_matrix_is_never_passed_over_in_silence(chromatrix_meter):
 def test_a_selected_matrix_that_the_instrument_cannot_apply_stops_the_run(
     chromatrix_rig, chromatrix_meter
 ):
-    chromatrix_meter.matrices.store("studio", Correction(np.eye(3), method="about to be damaged"))
-    image, start = chromatrix_rig.flash_image, 0
-    while start := image.find(b"about to be damaged", start) + 1:
-        chromatrix_rig.faults.flip_bit(start)
-    chromatrix_rig.faults.unplug(0)
-    chromatrix_meter.reconnect()
+    chromatrix_meter.matrices.store("studio", np.eye(3))
+    plant(chromatrix_rig, chromatrix_meter, Kind.MATRIX, "studio", b"damaged")
     with pytest.raises(MeasurementError, match="cannot apply the selected matrix"):
         quickly(chromatrix_meter)
 

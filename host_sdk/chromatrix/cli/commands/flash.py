@@ -74,4 +74,4 @@ def command(
     sensor = f"an {flashed.sensor.upper()}" if flashed.sensor else "no sensor"
     line = f"Firmware {flashed.firmware_version} runs on {flashed.serial_number}, with {sensor}."
     result = dataclasses.asdict(flashed) | {"backup": flashed.backup and str(flashed.backup)}
-    confirm(line, as_json, **result)
+    confirm(line, as_json, (), **result)
