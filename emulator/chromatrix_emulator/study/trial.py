@@ -5,8 +5,8 @@ import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from chromatrix.calibration.instrument import select_observer
 from chromatrix.calibration.procedures import calibrate_unit, read_known_display
-from chromatrix.calibration.storing import select_observer
 from chromatrix.colorimetry import delta_e00
 from chromatrix.corrections.inference import MIXTURES
 from chromatrix.corrections.optimization import optimize

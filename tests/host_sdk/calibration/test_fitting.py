@@ -10,7 +10,7 @@ from chromatrix.spectral.families import synthetic_display
 from chromatrix.spectral.library import Library
 from chromatrix.spectral.spectra import Spectra
 
-# The peaks of the CIE 1931 functions at 1 nm, at which the generic sensor's curves are GENERIC_PEAK.
+# The 1 nm CIE 1931 peaks, at which the generic sensor's curves are GENERIC_PEAK.
 X_SHORT, X_LONG, Y, Z = 0.3501, 1.0622, 1.0, 1.7829
 TRUE_C = np.array([[4, 1, 0.5, -0.2], [0.3, 5, -0.1, 0.4], [0, -0.2, 6, 0.1]]) / 1000
 SIGNALS = np.random.default_rng(0).uniform(1000, 20_000, (12, 4))
