@@ -1,7 +1,6 @@
 """Writes the API reference from the docstrings of the public names."""
 
 from collections.abc import Iterator
-from itertools import groupby
 from pathlib import Path
 
 import griffe
@@ -9,65 +8,82 @@ import griffe
 PACKAGES = ("chromatrix", "chromatrix_emulator")
 _FOLDERS = ("host_sdk", "emulator", "protocol")
 _WIDTH = 100
+_NOT_BUILT = ("Faults", "Meter", "Server")
+_INTERNAL = {
+    "Bench": ("bits", "probe", "read_reference", "require_reference", "time_display"),
+    "DisplayModel": ("response",),
+    "Rig": ("open",),
+    "RunLog": ("open_stage", "record", "refusal"),
+    "Verification": ("chart",),
+}
+"""Members that our own modules share, and that users are not promised."""
+
+
+def public_api(root: Path) -> dict[str, list[griffe.Object]]:
+    """By heading, each public name, and then each type of which the API hands out instances."""
+    loader = griffe.GriffeLoader(search_paths=[root / folder for folder in _FOLDERS])
+    loader.load("chromatrix_protocol")
+    sections: dict[str, list[griffe.Object]] = {}
+    for package in [loader.load(name) for name in PACKAGES]:
+        for member in package.members.values():
+            if isinstance(member, griffe.Alias) and member.target_path.startswith(
+                f"{package.name}."
+            ):
+                subject = member.target_path.split(".")[1].replace("_", " ")
+                sections.setdefault(f"{package.name}: {subject}", []).append(member.final_target)
+    public = {it.path: it for section in sections.values() for it in section}
+    return sections | {"Results": _handed_out(public, loader)}
 
 
 def api_reference(root: Path) -> str:
-    """Each public name, and then each type of which the API hands out instances."""
-    loader = griffe.GriffeLoader(search_paths=[root / folder for folder in _FOLDERS])
-    loader.load("chromatrix_protocol")
-    packages = [loader.load(name) for name in PACKAGES]
-    parts: list[str] = []
-    public: dict[str, griffe.Object] = {}
-    for package in packages:
-        names = [it for it in package.members.values() if _is_export(it, package.name)]
-        targets = sorted((it.final_target for it in names), key=lambda it: it.path.lower())
-        public |= {target.path: target for target in targets}
-        for subject, members in groupby(targets, lambda it: it.path.split(".")[1]):
-            summary = package[subject].docstring.lines[0]
-            parts.append(f"## {package.name}: {subject.replace('_', ' ')}\n\n{summary}")
-            parts += map(_entry, members)
-    parts.append("## Results\n\nThe API returns these. Use them, but do not import or build them.")
-    return "\n\n".join([*parts, *map(_entry, _handed_out(public, loader))])
-
-
-def _is_export(member: griffe.Object | griffe.Alias, package: str) -> bool:
-    return isinstance(member, griffe.Alias) and member.target_path.startswith(f"{package}.")
+    sections = public_api(root).items()
+    return "\n\n".join(
+        part for heading, objects in sections for part in (f"## {heading}", *map(_entry, objects))
+    )
 
 
 def _entry(it: griffe.Object) -> str:
     parts = [f"### {it.name}", f"```text\n{_signature(it)}\n```", _doc(it)]
-    rows = [f"| `{_line(m).replace('|', chr(92) + '|')}` | {_flat(m)} |" for m in _members(it)]
+    rows = [f"| `{_line(m).replace('|', chr(92) + '|')}` | {_flat(m)} |" for m in members(it)]
     if rows:
         parts.append("\n".join(["| Member | Meaning |", "| --- | --- |", *rows]))
     return "\n\n".join(filter(None, parts))
 
 
-def _members(it: griffe.Object) -> list[griffe.Object]:
-    """Fields that a class declares, properties and methods; not what `__init__` merely assigns."""
+def members(it: griffe.Object) -> list[griffe.Object]:
+    """Fields that a class declares, properties and methods, and what `__init__` documents."""
     if not isinstance(it, griffe.Class):
         return []
-    declared = {"class-attribute", "property"}
     return [
         member
         for member in it.members.values()
         if isinstance(member, griffe.Object)
         and not member.name.startswith("_")
-        and (member.is_function or member.labels & declared or _is_field(member))
+        and member.name not in _INTERNAL.get(it.name, ())
+        and (member.docstring or not _is_set_in_init(member))
     ]
 
 
-def _is_field(member: griffe.Object) -> bool:
+def _is_set_in_init(member: griffe.Object) -> bool:
     constructor = member.parent.members.get("__init__") if member.parent else None
     if constructor is None or not constructor.lineno:
-        return True
-    return not constructor.lineno <= (member.lineno or 0) <= (constructor.endlineno or 0)
+        return False
+    return constructor.lineno <= (member.lineno or 0) <= (constructor.endlineno or 0)
+
+
+def constructor(it: griffe.Object) -> griffe.Function | None:
+    """A written `__init__`, unless instances come only from the API."""
+    own = it.members.get("__init__")
+    if isinstance(own, griffe.Function) and own.lineno and it.name not in _NOT_BUILT:
+        return own
+    return None
 
 
 def _signature(it: griffe.Object) -> str:
     if isinstance(it, griffe.Class):
         bases = ", ".join(map(str, it.bases))
-        own = it.members.get("__init__")
-        if not isinstance(own, griffe.Function) or not own.lineno:
+        own = constructor(it)
+        if not own:
             return f"class {it.name}({bases})" if bases else f"class {it.name}"
         return _call(f"class {it.name}", list(_parameters(own)), "")
     assert isinstance(it, griffe.Function)
@@ -107,14 +123,16 @@ def _handed_out(
     waiting = list(public.values())
     while waiting:
         it = waiting.pop()
-        waiting += _members(it)
+        waiting += members(it)
         annotation = getattr(it, "returns", None) or getattr(it, "annotation", None)
         for name in annotation.iterate() if isinstance(annotation, griffe.Expr) else ():
             path = getattr(name, "canonical_path", "")
-            if path.startswith(PACKAGES) and (target := _resolved(path, loader)).is_class:
-                if target.path not in public | found:
-                    found[target.path] = target
-                    waiting.append(target)
+            if not path.startswith(PACKAGES):
+                continue
+            target = _resolved(path, loader)
+            if target.is_class and target.path not in public | found:
+                found[target.path] = target
+                waiting.append(target)
     return sorted(found.values(), key=lambda it: it.name)
 
 

@@ -5,6 +5,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+from api_reference import api_reference
+
+from chromatrix_emulator.options import OPTIONS
 from chromatrix_protocol.generator.codec import firmware_codec
 from chromatrix_protocol.generator.tables import reference_tables
 
@@ -29,9 +32,16 @@ def filled(page: str, sections: dict[str, str]) -> dict[Path, str]:
     return {path: text}
 
 
+def options_table() -> str:
+    rows = (f"| `{name}` | {meaning} |" for name, meaning in OPTIONS.items())
+    return "\n".join(["| Option | Meaning |", "| --- | --- |", *rows])
+
+
 def main() -> None:
     wanted = {CODEC / name: tidied(CODEC / name, text) for name, text in firmware_codec().items()}
     wanted |= filled("protocol.md", reference_tables())
+    wanted |= filled("reference.md", {"api": api_reference(ROOT)})
+    wanted |= filled("emulator.md", {"options": options_table()})
     stale = [
         path
         for path, text in wanted.items()

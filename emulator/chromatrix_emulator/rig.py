@@ -45,17 +45,22 @@ class Rig:
         runtime = parse.choice(given, "runtime", RUNTIMES)
 
         self.url = f"{parse.SCHEME}?{urlencode(given, quote_via=quote, errors='replace')}"
+        """The emu:// URL of a rig like this one."""
         self.clock = VirtualClock()
         self.display = make_display(given, self.clock)
+        """`display.show(rgb)` puts drive values, 0 to 1, on it."""
         rng = np.random.default_rng([seed, *b"reference"]) if noise else None
         self.reference = Spectroradiometer(self.display, self.clock, rng)
+        """`reference.measure()` gives XYZ in cd/m²."""
         self.sensor = make_sensor(given, self.display, self.clock, seed, noise, nominal)
 
         unit = f"{given.get('sensor', 'opt4048')} {seed} {nominal}"
-        self.serial_number = sha256(unit.encode()).hexdigest()[:16]
+        self.serial_number: str = sha256(unit.encode()).hexdigest()[:16]
+        """It follows from the sensor, the seed and `unit`."""
         hardware = Hardware(self.serial_number, self.clock, Flash(), self.sensor)
         self.board = Board(hardware, runtime, seed)
-        self.faults = Faults(self.board)
+        self.faults: Faults = Faults(self.board)
+        """What can be made to go wrong."""
         self._flash = hardware.flash
         self._state = StateFolder(given["state"]) if given.get("state") else None
         arm = self._faults_from(given)

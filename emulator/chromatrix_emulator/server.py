@@ -34,6 +34,7 @@ class Server:
 
     def __init__(self, rig: Rig, endpoint: _Endpoint) -> None:
         self.port = endpoint.port
+        """What a client opens: a device path or a socket:// URL."""
         """What a client opens: a device's path, or a socket:// URL."""
         self._rig = rig
         self._endpoint = endpoint

@@ -33,11 +33,9 @@ from .flashing.uf2 import write_uf2 as write_uf2
 from .flashing.wiring import Wiring as Wiring
 from .formats.cal import Curves as Curves, read_cal as read_cal, write_cal as write_cal
 from .formats.ccmx import read_ccmx as read_ccmx, write_ccmx as write_ccmx
-from .formats.contents import read_contents as read_contents
 from .formats.cube import read_cube as read_cube, write_cube as write_cube
 from .formats.patches import (
     read_patches as read_patches,
-    read_rgb as read_rgb,
     write_patches as write_patches,
 )
 from .formats.spectra import read_spectra as read_spectra, write_spectra as write_spectra
@@ -56,7 +54,6 @@ from .luts.lut import Lut as Lut
 from .luts.targets import Target as Target, get_target as get_target
 from .metamerism.experiment import analyze_matches as analyze_matches
 from .metamerism.matches import Matches as Matches, read_matches as read_matches
-from .metamerism.plots import plot_experiment as plot_experiment, plot_population as plot_population
 from .metamerism.simulation import DisplayPair as DisplayPair
 from .models.characterization import characterize as characterize
 from .models.files import read_model as read_model, write_model as write_model

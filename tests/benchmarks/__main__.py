@@ -6,8 +6,7 @@ import sys
 from pathlib import Path
 
 HERE = Path(__file__).parent
-# on_chip is not one: it is what the chip benchmark runs on the emulated RP2040.
-NAMES = [it.name for it in pkgutil.iter_modules([HERE]) if it.name not in ("__main__", "on_chip")]
+NAMES = [it.name for it in pkgutil.iter_modules([HERE]) if it.name != "__main__"]
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"No benchmark is named {unknown.pop()}. There are {', '.join(NAMES)}.")

@@ -44,7 +44,7 @@ class Bench:
         return self.ask("import gc; gc.collect(); print(gc.mem_free())")
 
     def kernels(self):
-        return self.ask(Path(__file__).with_name("on_chip.py").read_text())
+        return self.ask((Path(__file__).parents[1] / "on_chip.py").read_text())
 
     def time(self, request, count):
         """Milliseconds from each request to its reply, and the mean with all that follows it."""

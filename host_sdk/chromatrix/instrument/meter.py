@@ -70,6 +70,7 @@ class Meter:
         self.close()
 
     def close(self) -> None:
+        """Release the port."""
         self.link.close()
 
     def reconnect(self) -> None:

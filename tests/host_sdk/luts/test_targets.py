@@ -1,0 +1,42 @@
+import colour
+import numpy as np
+import pytest
+
+from chromatrix import InputError, Target, get_target
+from tests.displays import UNSEEN
+
+SPACES = {
+    "srgb": "sRGB",
+    "display-p3": "Display P3",
+    "dci-p3": "DCI-P3",
+    "bt709": "ITU-R BT.709",
+    "bt2020": "ITU-R BT.2020",
+}
+
+
+@pytest.mark.parametrize("name", SPACES)
+def test_a_standard_gives_the_xyz_that_colour_science_does(name):
+    space = colour.RGB_COLOURSPACES[SPACES[name]]
+    decode = colour.models.eotf_BT1886 if name.startswith("bt") else space.cctf_decoding
+    matrix = colour.normalised_primary_matrix(space.primaries, space.whitepoint)
+    assert get_target(name).XYZ(UNSEEN, 100) == pytest.approx(100 * decode(UNSEEN) @ matrix.T)
+
+
+def test_bt1886_meets_black_as_the_recommendation_says():
+    levels = np.linspace(0, 1, 11)
+    Y = get_target("bt709").XYZ(np.outer(levels, np.ones(3)), 100, 0.1)[:, 1]
+    assert pytest.approx(colour.models.eotf_BT1886(levels, L_B=0.1, L_W=100)) == Y
+
+
+@pytest.mark.parametrize(
+    ("fields", "complaint"),
+    [
+        ({"primaries": [(0.1, 0.1), (0.2, 0.2), (0.3, 0.3)]}, "one line"),
+        ({"white": (0.1, 0.8)}, "inside the triangle"),
+        ({"transfer": 0}, "gamma"),
+        ({"correction": np.ones((3, 3))}, "invertible"),
+    ],
+)
+def test_an_impossible_target_is_refused(fields, complaint):
+    with pytest.raises(InputError, match=complaint):
+        Target("mine", **{"primaries": get_target("srgb").primaries} | fields)
