@@ -56,3 +56,12 @@ def test_every_link_leads_to_a_file_and_heading_that_exist(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", path.read_text("utf-8"))
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_each_reported_fault_names_a_test_that_exists():
+    table = (ROOT / "docs/reliability.md").read_text("utf-8").partition("| Must not happen |")[2]
+    sources = "".join(path.read_text("utf-8") for path in ROOT.glob("tests/**/test_*.py"))
+    tests = " ".join(re.findall(r"def (test_\w+)", sources))
+    names = re.findall(r"`([a-z]\w+)`", table)
+    assert len(names) > 20
+    assert [name for name in names if name not in tests] == []

@@ -166,6 +166,8 @@ def _giving_equip(*names: str) -> Callable[[_Command], _Command]:
 
 source_options = _giving_equip("patches_via", "settle")
 """For a command that shows a few patches."""
+reading_options = _giving_equip("patches_via", "settle", "samples", "refresh_rate")
+"""For a command whose few readings go through the bench."""
 run_options = _giving_equip("patches_via", "settle", "samples", "refresh_rate", "log")
 """For a measuring run."""
 equipment_options = _giving_equip(

@@ -5,6 +5,7 @@ from dataclasses import replace
 import colour
 import numpy as np
 import pytest
+from scipy.spatial.distance import cdist
 
 from chromatrix import (
     FitError,
@@ -53,6 +54,20 @@ def test_the_display_shows_the_target_through_its_lut(display, target):
     rgb = UNSEEN[in_gamut(model, target, UNSEEN)]
     assert len(rgb) > 0.9 * len(UNSEEN)
     assert errors(display, build_lut(model, target, 17), target, rgb).mean() < 0.5
+
+
+def test_the_solver_comes_as_near_as_a_search_of_every_8_bit_drive():
+    """As Wu built his LUTs."""
+    lut = build_lut(characterize(OLED.read(CHART)).model, "srgb", WU_NODES)
+    white, levels = OLED(lut.table[-1, -1, -1]), np.arange(256) / 255
+    nodes = tuple(np.transpose([(6, 2, 1), (1, 5, 3), (3, 3, 7)]))
+    wanted = get_target("srgb").XYZ(grid(lut.nodes)[nodes], white[1])
+    plane = np.stack(np.meshgrid(levels, levels), axis=-1).reshape(-1, 2)
+    best = np.full(3, np.inf)
+    for red in levels:
+        shown = lab(OLED(np.insert(plane, 0, red, axis=1)), white)
+        best = np.minimum(best, cdist(shown, lab(wanted, white)).min(axis=0))
+    assert (delta_e76(OLED(lut.table[nodes]), wanted, white) < best + 0.2).all()
 
 
 def test_a_display_that_is_already_right_gets_the_identity():

@@ -4,7 +4,7 @@ from pathlib import Path
 import click
 
 from chromatrix.cli.connection import Connect, port_options
-from chromatrix.cli.equipment import Equip, source_options
+from chromatrix.cli.equipment import Equip, reading_options
 from chromatrix.cli.options import FILE, json_option
 from chromatrix.cli.output import confirm, examples, say, say_json, say_table, warn
 from chromatrix.corrections.correction import Correction
@@ -86,7 +86,7 @@ def download(connect: Connect, name: str, output: Path, as_json: bool) -> None:
     )
 )
 @click.argument("name", metavar="NAME|none|auto")
-@source_options
+@reading_options
 @port_options
 @json_option
 def select(connect: Connect, equip: Equip, name: str, as_json: bool) -> None:
