@@ -103,6 +103,8 @@ def main():
         meter = bench.meter
         print(f"Power-on to ready: {bench.start_seconds:.2f} s")
         meter.measure()
+        at_first = bench.free_heap()
+        bench.time(meter.measure, 140)
         free = bench.free_heap()
         times, mean = bench.time(meter.measure, 500)
         print(
@@ -110,8 +112,8 @@ def main():
             f"{max(times):.2f} ms (goal: 3); {mean:.2f} ms with collections between requests"
         )
         print(
-            f"Free heap: {free} bytes (goal: 81920), and {bench.free_heap()} after those readings "
-            "(goal: no less)"
+            f"Free heap: {at_first} bytes (goal: 81920), {free} after 140 readings, and "
+            f"{bench.free_heap()} after those {len(times)} more (goal: no less)"
         )
         _print_median(bench, "Reading at 60 Hz", lambda: meter.measure(refresh_rate=60))
         _print_median(bench, "33³ look-up", lambda: meter.luts.apply("lut 0", (0.9, 0.1, 0.5)))

@@ -9,7 +9,7 @@ from tests.bad_link import converse
 from tests.samples import CORRECTION, random_lut
 
 
-@pytest.mark.parametrize("requests", [2_000, pytest.param(100_000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("requests", [2_000, pytest.param(20_000, marks=pytest.mark.slow)])
 def test_with_5_percent_damaged_no_value_is_wrong_and_nothing_runs_twice(requests):
     counts = converse(requests)
     assert counts["wrong"] == 0

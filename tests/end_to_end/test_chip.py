@@ -136,11 +136,10 @@ def bench():
 
 
 def test_readings_take_3_ms_at_most_and_leave_a_full_library_80_kb_of_heap(bench):
-    bench.meter.measure()
+    readings = 140  # enough to fill the heap, but for collections
+    bench.time(bench.meter.measure, readings)
     free = bench.free_heap()
-    times, mean = bench.time(
-        bench.meter.measure, 140
-    )  # enough to fill the heap, but for collections
+    times, mean = bench.time(bench.meter.measure, readings)
     assert max(times) <= 3
     assert mean <= 3
     assert bench.free_heap() >= free >= 80 * 1024

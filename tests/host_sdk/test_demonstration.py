@@ -23,7 +23,7 @@ def test_the_demo_prints_the_error_before_and_after_and_leaves_its_files(
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", ["woled", "laser"])
+@pytest.mark.parametrize("kind", ["wrgb", "laser"])
 def test_the_demo_corrects_a_real_display(cli, corpus, tmp_path, kind):
     path = min(path for path in corpus.glob("spectra/*") if kind in path.name.lower())
     result = cli("demo", "--display", path, "--out", tmp_path, "--json").json

@@ -10,7 +10,7 @@ from typing import Any, Protocol
 
 from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.execute_batch import execute_batch
-from rp2040py.peripherals.i2c import I2CMode
+from rp2040py.peripherals.i2c import R_TX_EMPTY, I2CMode
 from rp2040py.peripherals.ssi import CMD_PAGE_PROGRAM, CMD_SECTOR_ERASE
 from rp2040py.peripherals.timer import TIMERAWL
 from rp2040py.simulator import Simulator
@@ -214,6 +214,10 @@ class _I2cTarget:
             except OSError:
                 acknowledged = False
         self._bus.complete_connect(acknowledged)
+        if not acknowledged:
+            # The real controller says that an abort has emptied its FIFO. Without that the driver
+            # times out, leaves the abort uncleared, and blames it on the next address.
+            self._bus._set_interrupts(R_TX_EMPTY)
 
     def _on_write_byte(self, value: int) -> None:
         self._written.append(value)

@@ -2,6 +2,7 @@
 
 import dataclasses
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -73,5 +74,7 @@ def command(
     flashed = flash(port, serial_number=serial_number, wiring=wiring, backup=backup, report=note)
     sensor = f"an {flashed.sensor.upper()}" if flashed.sensor else "no sensor"
     line = f"Firmware {flashed.firmware_version} runs on {flashed.serial_number}, with {sensor}."
-    result = dataclasses.asdict(flashed) | {"backup": flashed.backup and str(flashed.backup)}
-    confirm(line, as_json, (), **result)
+    result: dict[str, Any] = dataclasses.asdict(flashed) | {
+        "backup": flashed.backup and str(flashed.backup)
+    }
+    confirm(line, as_json, result.pop("warnings"), **result)
