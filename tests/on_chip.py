@@ -28,7 +28,8 @@ def cost(job):
     for _ in range(10):
         job()
     us = time.ticks_diff(time.ticks_us(), start)
-    return us / 10, (gc.mem_alloc() - before) // 10
+    allocated = gc.mem_alloc() - before  # before the divisions, whose floats count too
+    return us / 10, allocated / 10
 
 
 def products(channels):
