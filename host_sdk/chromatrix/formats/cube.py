@@ -163,14 +163,19 @@ def _rows(path: PathLike, body: str, start: int, expected: int) -> Floats:
     lines = body.split("\n")
     check_limit(path, max(map(len, lines)), MAX_LINE_LENGTH, "characters on one line")
     rows = None
-    with contextlib.suppress(ValueError):
-        rows = np.loadtxt(lines, ndmin=2)
+    with contextlib.suppress(ValueError):  # the quick way, for spaces and either decimal mark
+        rows = np.loadtxt(lines if "." in body else map(_with_points, lines), ndmin=2)
     if rows is None or rows.shape[1] != 3 or not (np.abs(rows) < MAX_MAGNITUDE).all():
         numbered = enumerate(map(_words, lines), start)
-        rows = np.array([_row(path, words, number) for number, words in numbered if words])
+        each = (_row(path, words, number) for number, words in numbered if words)
+        rows = np.fromiter(each, np.dtype((np.float64, 3)))
     if len(rows) != expected:
         raise file_error(path, f"its sizes call for {expected:,} rows, but it has {len(rows):,}.")
     return rows
+
+
+def _with_points(line: str) -> str:
+    return line.replace(",", ".")
 
 
 def _row(path: PathLike, words: list[str], line: int) -> list[float]:

@@ -14,7 +14,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_BINARY = re.compile(r"[\x01-\x08\x0e-\x19]|\0+")
+_BINARY = re.compile(rb"[\x01-\x08\x0e-\x19]|\0+")
 _ESCAPE = re.compile(r"\\u((?!d[89a-f])[0-9a-f]{4})")
 _UNSAFE = r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff]|\\(?=u[0-9a-f]{4})|^\s|\s\Z"
 
@@ -37,20 +37,16 @@ def excerpt(text: str) -> str:
 
 def read_text(path: PathLike, max_bytes: int = MAX_BYTES) -> str:
     """A file's text, from any Unicode encoding or Windows-1252, with every line end as \\n."""
-    try:
-        with open(path, "rb") as file:
-            data = file.read(max_bytes + 1)
-    except (OSError, ValueError) as error:
-        cause = error.strerror if isinstance(error, OSError) else error
-        raise FileFormatError(f"Cannot read {path}: {cause}.") from error
-    check_limit(path, len(data), max_bytes, "bytes")
-    text = _decode(data).rstrip("\0\x1a").replace("\ufeff", "")
-    if len(_BINARY.findall(text[:4096])) > 8:
+    # Tidied as bytes: one emoji would make each copy of the text four times as large.
+    data = _narrowed(_read(path, max_bytes)).rstrip(b"\0\x1a").replace(codecs.BOM_UTF8, b"")
+    if len(_BINARY.findall(data[:4096])) > 8:
         raise file_error(path, "this is not a text file. Export it as CSV, CGATS or cube.")
-    text = text.replace("\0", " ")  # the padding of fixed-width exports
-    if not text or text.isspace():
+    data = data.replace(b"\0", b" ")  # the padding of fixed-width exports
+    for line_end in (b"\r\r\n", b"\r\n", b"\r"):
+        data = data.replace(line_end, b"\n")
+    if not (text := _decoded(data)) or text.isspace():
         raise file_error(path, "the file is empty.")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text
 
 
 def escape(name: str, also: str = "(?!)") -> str:
@@ -62,16 +58,34 @@ def unescape(text: str) -> str:
     return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
 
 
-def _decode(data: bytes) -> str:
+def _read(path: PathLike, max_bytes: int) -> bytes:
+    data = bytearray()
+    try:
+        with open(path, "rb") as file:
+            while len(data) <= max_bytes and (piece := file.read(1 << 16)):
+                data += piece
+    except (OSError, ValueError) as error:
+        cause = error.strerror if isinstance(error, OSError) else error
+        raise FileFormatError(f"Cannot read {path}: {cause}.") from error
+    check_limit(path, len(data), max_bytes, "bytes")
+    return bytes(data)
+
+
+def _narrowed(data: bytes) -> bytes:
+    """UTF-16 and UTF-32 as UTF-8, and anything else as it is."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
-            return data.decode(encoding, errors="replace")
+            return data.decode(encoding, errors="replace").encode()
     # Without a mark, UTF-16 shows in the zero halves of its digits.
     even, odd = data[0:4096:2], data[1:4096:2]
     for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if high.count(0) > len(high) / 2 > low.count(0):
-            return data.decode(encoding, errors="replace")
+            return data.decode(encoding, errors="replace").encode()
+    return data
+
+
+def _decoded(data: bytes) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        return data.decode("cp1252", errors="replace")

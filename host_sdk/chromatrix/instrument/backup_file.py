@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from chromatrix.errors import FileFormatError
 from chromatrix.files import PathLike, write_atomically
-from chromatrix.formats.text import check_limit, read_text
+from chromatrix.formats.text import read_text
 from chromatrix_protocol.records import Kind
 
 FORMAT = "chromatrix-backup"
@@ -44,8 +44,7 @@ def write_backup(path: PathLike, backup: Backup) -> None:
 
 
 def read_backup(path: PathLike) -> Backup:
-    text = read_text(path)
-    check_limit(path, len(text), MAX_BYTES, "bytes")
+    text = read_text(path, MAX_BYTES)
     try:
         content = json.loads(text)
         name, version, digest = (content.pop(key) for key in ("format", "version", "sha256"))

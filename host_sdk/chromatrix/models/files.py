@@ -42,7 +42,7 @@ def write_model(path: PathLike, model: DisplayModel) -> None:
 
 def read_model(path: PathLike) -> DisplayModel:
     """Open a file that `write_model` or `chromatrix characterize` wrote."""
-    document = _document(path, read_text(path))
+    document = _document(path, read_text(path, 4 * MAX_CHARACTERS))
     try:
         return _model(document)
     except InputError as error:

@@ -1,3 +1,5 @@
+import tracemalloc
+
 import pytest
 
 from chromatrix.errors import FileFormatError
@@ -14,6 +16,17 @@ def test_a_file_past_a_limit_is_refused_with_that_limit(saved, case):
     with pytest.raises(FileFormatError, match=f"{case.partition(',')[0]}.* the limit of"):
         read(path)
     path.unlink()
+
+
+def test_the_widest_text_is_refused_in_well_under_a_gigabyte(saved):
+    read, make = OVERSIZE["lines, with an emoji"]
+    path = saved(make())
+    tracemalloc.start()
+    with pytest.raises(FileFormatError):
+        read(path)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 650e6
 
 
 def test_a_file_at_the_limit_of_rows_is_read(saved):
