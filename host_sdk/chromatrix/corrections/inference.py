@@ -67,12 +67,15 @@ class Hypotheses:
         return np.asarray(softmax(self.evidence) @ self.XYZ).reshape(3, 3)
 
     def uncertainty(self, estimate: Floats) -> float:
-        """The mean ΔE00 of an estimate, which 95 % of draws from the posterior stay under."""
+        """A bound on an estimate's mean ΔE00, at about 95 % confidence.
+
+        It is the posterior's 98th percentile, since real spectra have heavier tails than Gaussians.
+        """
         rng = np.random.default_rng(0)
         rows = rng.choice(len(self.XYZ), _DRAWS, p=softmax(self.evidence))
         scatter = np.linalg.cholesky(self.covariance[rows]) @ rng.standard_normal((_DRAWS, 9, 1))
         truths = (self.XYZ[rows] + scatter[..., 0]).reshape(-1, 3, 3)
-        return float(np.quantile(mixture_error(estimate, truths), 0.95))
+        return float(np.quantile(mixture_error(estimate, truths), 0.98))
 
 
 def mixture_error(XYZ: Floats, truth: Floats) -> Floats:
