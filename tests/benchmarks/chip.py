@@ -124,8 +124,8 @@ def main():
         for channels, goal in ((4, 3), (12, 5)):
             (fixed, allocated), (floating, wasted) = costs[channels]
             print(
-                f"C then R, {channels} channels: {fixed:.0f} µs and {allocated:.0f} bytes (goal: 0); "
-                f"float {floating:.0f} µs and {wasted:.0f} bytes; "
+                f"C then R, {channels} channels: {fixed:.0f} µs and {allocated:.0f} bytes "
+                f"(goal: 0); float {floating:.0f} µs and {wasted:.0f} bytes; "
                 f"{floating / fixed:.1f} times faster (goal: {goal})"
             )
         print("LUT kernels: {:.0f} µs and {:.0f} bytes (goal: 0)".format(*costs["lut"]))

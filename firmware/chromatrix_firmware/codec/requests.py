@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
 
 def decode_hello(body: bytes) -> "tuple[int]":
-    fields: "tuple[int]" = unpack_all("<B", 1, body)
+    fields: tuple[int] = unpack_all("<B", 1, body)
     return fields
 
 
@@ -16,7 +16,7 @@ HELLO = (0x01, decode_hello)
 
 
 def decode_measure(body: bytes) -> "tuple[int, int, int, int]":
-    fields: "tuple[int, int, int, int]" = unpack_all("<IIBB", 10, body)
+    fields: tuple[int, int, int, int] = unpack_all("<IIBB", 10, body)
     return fields
 
 
@@ -24,7 +24,7 @@ MEASURE = (0x10, decode_measure)
 
 
 def decode_start_stream(body: bytes) -> "tuple[int, int, int, int]":
-    fields: "tuple[int, int, int, int]" = unpack_all("<IIBB", 10, body)
+    fields: tuple[int, int, int, int] = unpack_all("<IIBB", 10, body)
     return fields
 
 
@@ -32,7 +32,7 @@ START_STREAM = (0x11, decode_start_stream)
 
 
 def decode_measure_flicker(body: bytes) -> "tuple[()]":
-    fields: "tuple[()]" = unpack_all("<", 0, body)
+    fields: tuple[()] = unpack_all("<", 0, body)
     return fields
 
 
@@ -40,7 +40,7 @@ MEASURE_FLICKER = (0x12, decode_measure_flicker)
 
 
 def decode_measure_dark(body: bytes) -> "tuple[int, int, int]":
-    fields: "tuple[int, int, int]" = unpack_all("<IIB", 9, body)
+    fields: tuple[int, int, int] = unpack_all("<IIB", 9, body)
     return fields
 
 
@@ -48,7 +48,7 @@ MEASURE_DARK = (0x13, decode_measure_dark)
 
 
 def decode_get_selection(body: bytes) -> "tuple[()]":
-    fields: "tuple[()]" = unpack_all("<", 0, body)
+    fields: tuple[()] = unpack_all("<", 0, body)
     return fields
 
 
@@ -76,7 +76,7 @@ SELECT_CALIBRATION = (0x16, decode_select_calibration)
 
 
 def decode_get_coefficients(body: bytes) -> "tuple[()]":
-    fields: "tuple[()]" = unpack_all("<", 0, body)
+    fields: tuple[()] = unpack_all("<", 0, body)
     return fields
 
 
@@ -84,7 +84,7 @@ GET_COEFFICIENTS = (0x17, decode_get_coefficients)
 
 
 def decode_list_records(body: bytes) -> "tuple[int, int]":
-    fields: "tuple[int, int]" = unpack_all("<BH", 3, body)
+    fields: tuple[int, int] = unpack_all("<BH", 3, body)
     return fields
 
 
@@ -138,7 +138,7 @@ UPLOAD_CHUNK = (0x23, decode_upload_chunk)
 
 
 def decode_finish_upload(body: bytes) -> "tuple[()]":
-    fields: "tuple[()]" = unpack_all("<", 0, body)
+    fields: tuple[()] = unpack_all("<", 0, body)
     return fields
 
 
@@ -160,7 +160,7 @@ DELETE_RECORD = (0x25, decode_delete_record)
 
 
 def decode_begin_changes(body: bytes) -> "tuple[()]":
-    fields: "tuple[()]" = unpack_all("<", 0, body)
+    fields: tuple[()] = unpack_all("<", 0, body)
     return fields
 
 
@@ -168,7 +168,7 @@ BEGIN_CHANGES = (0x26, decode_begin_changes)
 
 
 def decode_end_changes(body: bytes) -> "tuple[int]":
-    fields: "tuple[int]" = unpack_all("<B", 1, body)
+    fields: tuple[int] = unpack_all("<B", 1, body)
     return fields
 
 
@@ -186,7 +186,7 @@ UNLOCK_FACTORY = (0x28, decode_unlock_factory)
 
 
 def decode_get_space(body: bytes) -> "tuple[()]":
-    fields: "tuple[()]" = unpack_all("<", 0, body)
+    fields: tuple[()] = unpack_all("<", 0, body)
     return fields
 
 
@@ -230,7 +230,7 @@ JUDGE_PATCH = (0x31, decode_judge_patch)
 
 
 def decode_read_corner(body: bytes) -> "tuple[int, int, int, int, int, int, int]":
-    fields: "tuple[int, int, int, int, int, int, int]" = unpack_all("<IIBBQII", 26, body)
+    fields: tuple[int, int, int, int, int, int, int] = unpack_all("<IIBBQII", 26, body)
     return fields
 
 
@@ -256,7 +256,7 @@ FIT_FOUR_COLOR = (0x41, decode_fit_four_color)
 
 
 def decode_recognize_display(body: bytes) -> "tuple[()]":
-    fields: "tuple[()]" = unpack_all("<", 0, body)
+    fields: tuple[()] = unpack_all("<", 0, body)
     return fields
 
 

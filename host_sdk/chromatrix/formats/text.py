@@ -1,12 +1,15 @@
 """Text as people save it, and names that stay text whatever they hold."""
 
 import codecs
+import os
 import re
 
 from chromatrix.errors import FileFormatError
 from chromatrix.files import PathLike
 
 MAX_BYTES = 64 * 2**20
+_MOST_LINES = 5_000_000
+"""Twice the rows of the largest cube. Each format has a lower limit of its own."""
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16's, with which it starts
@@ -39,6 +42,7 @@ def read_text(path: PathLike, max_bytes: int = MAX_BYTES) -> str:
     """A file's text, from any Unicode encoding or Windows-1252, with every line end as \\n."""
     # Tidied as bytes: one emoji would make each copy of the text four times as large.
     data = _narrowed(_read(path, max_bytes)).rstrip(b"\0\x1a").replace(codecs.BOM_UTF8, b"")
+    check_limit(path, data.count(b"\n"), _MOST_LINES, "lines")
     if len(_BINARY.findall(data[:4096])) > 8:
         raise file_error(path, "this is not a text file. Export it as CSV, CGATS or cube.")
     data = data.replace(b"\0", b" ")  # the padding of fixed-width exports
@@ -59,16 +63,15 @@ def unescape(text: str) -> str:
 
 
 def _read(path: PathLike, max_bytes: int) -> bytes:
-    data = bytearray()
     try:
         with open(path, "rb") as file:
-            while len(data) <= max_bytes and (piece := file.read(1 << 16)):
-                data += piece
+            size = os.fstat(file.fileno()).st_size  # 0 for a pipe
+            data = file.read(min(size or max_bytes, max_bytes) + 1)
     except (OSError, ValueError) as error:
         cause = error.strerror if isinstance(error, OSError) else error
         raise FileFormatError(f"Cannot read {path}: {cause}.") from error
     check_limit(path, len(data), max_bytes, "bytes")
-    return bytes(data)
+    return data
 
 
 def _narrowed(data: bytes) -> bytes:

@@ -65,7 +65,7 @@ def decoder(layout: type[Layout]) -> str:
     if all(field.is_fixed and field.count is None for field in fields):
         layout_and_size = f'"{_format(fields)}", {struct.calcsize(_format(fields))}'
         lines += [
-            f'fields: "tuple[{types}]" = unpack_all({layout_and_size}, body)',
+            f"fields: tuple[{types}] = unpack_all({layout_and_size}, body)",
             "return fields",
         ]
     else:

@@ -19,7 +19,10 @@ def cgats(fields, rows):
 OVERSIZE = {
     "bytes": (read_patches, lambda: "1,2,3\n" * 11_200_000),
     "lines": (read_patches, lambda: "X,Y,Z\n" + "1,2,3\n" * 11_000_000),
-    "lines, with an emoji": (read_patches, lambda: "\ufeff🎨\0\r\r\n" + "1,2,3\r\n" * 9_500_000),
+    "lines, with an emoji": (
+        read_patches,
+        lambda: "\ufeff🎨\0\r\r\n" + "1.5,2.5,3.5\r\n" * 4_900_000,
+    ),
     "characters on one line": (read_patches, lambda: "X,Y,Z\n" + "1," * 30_000_000),
     "rows, CSV": (read_patches, lambda: "X,Y,Z\n" + "1,2,3\n" * 100_001),
     "rows, CGATS": (read_patches, lambda: cgats("XYZ_X XYZ_Y XYZ_Z", "1 2 3\n" * 100_001)),
