@@ -17,9 +17,9 @@ def test_a_cut_leaves_the_old_state_or_the_new(name, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["replace a matrix", "store and select a matrix"])
-def test_a_second_cut_during_recovery_does_too(name, tmp_path):
-    outcomes = sweep_pairs(name, tmp_path)
+def test_a_second_cut_during_recovery_does_too(tmp_path):
+    """The benchmark also tries the 1,250 pairs in storing and selecting at once."""
+    outcomes = sweep_pairs("replace a matrix", tmp_path)
     assert min(outcomes["old"], outcomes["new"]) > 0
     assert outcomes["mixed"] == 0
 
