@@ -12,8 +12,9 @@ _NOT_TABLES = {r'\A\s*\{\s*"': "JSON", r"\A\s*<[?!]": "XML", r"(?m)^LUT_[13]D_SI
 
 
 def own_format(text: str) -> str | None:
-    """The name that each of our JSON formats opens with."""
-    name = re.match(r'\s*\{\s*"format": *"(chromatrix[ a-z-]{1,30})"', text[:1000])
+    """The name that each of our JSON formats holds, in whatever order an editor left its keys."""
+    is_json = text[:1000].lstrip().startswith("{")
+    name = is_json and re.search(r'"format" ?: *"(chromatrix[ a-z-]{1,30})"', text)
     return name[1].replace("-", " ") if name else None
 
 

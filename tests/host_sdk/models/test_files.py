@@ -50,6 +50,12 @@ def test_a_wrong_model_is_refused_with_the_cause(change, complaint, tmp_path):
         read_model(tmp_path / "m.json")
 
 
+def test_a_model_is_recognised_after_its_keys_are_sorted(cli, tmp_path):
+    document = json.loads((FROZEN / "model-smooth.json").read_text())
+    (tmp_path / "m.json").write_text(json.dumps(document, sort_keys=True, indent=2))
+    assert cli("inspect", tmp_path / "m.json", "--json").json["kind"] == "model"
+
+
 def test_predict_answers_in_the_units_of_the_training_file(cli, corpus, tmp_path):
     path = sorted(corpus.glob("measurements/*.ti3"))[0]
     assert (
